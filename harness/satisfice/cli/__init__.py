@@ -1,0 +1,81 @@
+"""The command line. Each command is a thin call of a public function."""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from satisfice import __version__
+from satisfice.errors import InputError, SatisficeError, SatisficeWarning
+
+# Each is a module here with a function `command`, which imports its heavy parts when it runs.
+COMMANDS = ("solve", "run", "report", "rank", "reproduce", "list", "export", "new", "check")
+
+
+def application() -> typer.Typer:
+    """The Typer application, with every command."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_root)
+    for name in COMMANDS:
+        try:
+            app.command(name)(import_module(f"{__name__}.{name}").command)
+        except ModuleNotFoundError:  # SCAFFOLD
+            continue
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"satisfice {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Run any multi-objective method on any Pyomo model with any solver, and audit every answer.
+
+    Exit status: 0 with a result; 1 with no plan, or a failed check; 2 for bad input.
+    Set SATISFICE_DEBUG=1 to see tracebacks.
+    """
+
+
+def main() -> None:
+    """Run a command. No traceback reaches the user unless SATISFICE_DEBUG is set."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SatisficeWarning)
+        warnings.showwarning = show
+        try:
+            application()(prog_name="satisfice")
+        except Exception as error:
+            if os.environ.get("SATISFICE_DEBUG"):
+                raise
+            print(f"error: {_describe(error)}", file=sys.stderr)
+            sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, SatisficeError | OSError):
+        return str(error)
+    return f"{type(error).__name__}: {error}\nSet SATISFICE_DEBUG=1 to see where this arose."

@@ -1,0 +1,152 @@
+"""What a Pyomo model can declare beyond Pyomo: soft constraints, uncertainty, consequences."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, Literal
+
+from pyomo.core import Any as AnyIndex
+from pyomo.core import Param
+
+from satisfice.errors import InputError
+
+_RECORD = "_satisfice_declarations"
+_PARAMETERS = "satisfice_uncertain"
+
+
+@dataclass(frozen=True, eq=False)
+class Triangle:
+    """An uncertain number."""
+
+    name: str
+    low: float
+    mode: float
+    high: float
+    adverse: Literal["low", "high"] | None = None
+    """The end that hurts in an equality, where the model itself cannot tell."""
+
+    @property
+    def expected(self) -> float:
+        """(low + 2 mode + high) / 4."""
+        return (self.low + 2 * self.mode + self.high) / 4
+
+
+@dataclass(frozen=True, eq=False)
+class Soft:
+    """A soft constraint: membership 1 between the inner corners, 0 at the outer ones."""
+
+    name: str
+    expression: Any
+    corners: tuple[float, float, float, float]
+
+
+@dataclass
+class Declarations:
+    """Everything that was declared on a model."""
+
+    soft: dict[str, Soft] = field(default_factory=dict)
+    numbers: list[tuple[Any, Triangle]] = field(default_factory=list)
+    consequences: list[Any] = field(default_factory=list)
+
+
+def soft(
+    model: Any,
+    name: str,
+    expression: Any,
+    *,
+    about: Sequence[float] | None = None,
+    at_most: Sequence[float] | None = None,
+    at_least: Sequence[float] | None = None,
+) -> None:
+    """Declare a soft constraint on a linear expression. Give one of the three shapes, ascending.
+
+    `about=(low, mode, high)` is a triangle and four numbers are a trapezoid. `at_most=(100, 120)`
+    has membership 1 up to 100 and 0 at 120. `at_least=(80, 100)` has 0 at 80 and 1 from 100.
+    Values beyond the outer numbers are never allowed. Name one of many `capacity[A1]`.
+    """
+    shapes = {"about": about, "at_most": at_most, "at_least": at_least}
+    given = [(shape, numbers) for shape, numbers in shapes.items() if numbers is not None]
+    if len(given) != 1:
+        raise InputError(f"Soft constraint '{name}': give one of about, at_most and at_least.")
+    shape, raw = given[0]
+    numbers = _ascending(f"Soft constraint '{name}'", raw, (3, 4) if shape == "about" else (2,))
+    if shape == "at_most":
+        corners = (-math.inf, -math.inf, numbers[0], numbers[1])
+    elif shape == "at_least":
+        corners = (numbers[0], numbers[1], math.inf, math.inf)
+    else:
+        corners = (numbers[0], numbers[1], numbers[-2], numbers[-1])
+    record = _record(model)
+    if name in record.soft:
+        raise InputError(f"Soft constraint '{name}' is declared twice.")
+    record.soft[name] = Soft(name, expression, corners)
+
+
+def uncertain(
+    model: Any,
+    name: str,
+    triangle: Sequence[float],
+    *,
+    adverse: Literal["low", "high"] | None = None,
+) -> Any:
+    """Declare the uncertain number (low, mode, high), and return it for use in expressions.
+
+    To plain Pyomo it is a parameter that holds the mode; with no spread it is just that number.
+    If it occurs in an equality, say which end is `adverse`.
+    """
+    low, mode, high = _ascending(f"Uncertain number '{name}'", triangle, (3,))
+    if adverse not in (None, "low", "high"):
+        raise InputError(f"Uncertain number '{name}': adverse is 'low' or 'high', not {adverse!r}.")
+    if low == high:
+        return mode
+    parameters = model.component(_PARAMETERS)
+    if parameters is None:
+        parameters = Param(AnyIndex, mutable=True, within=AnyIndex)
+        model.add_component(_PARAMETERS, parameters)
+    if name in parameters:
+        raise InputError(f"Uncertain number '{name}' is declared twice. Reuse the first one.")
+    parameters[name] = mode
+    _record(model).numbers.append((parameters[name], Triangle(name, low, mode, high, adverse)))
+    return parameters[name]
+
+
+def consequence(model: Any, *variables: Any) -> None:
+    """Mark variables, such as stocks, that follow from the decisions once the numbers are known.
+
+    A stress test solves them again in each scenario, and keeps all other variables as planned.
+    """
+    for variable in variables:
+        members = variable.values() if variable.is_indexed() else [variable]
+        _record(model).consequences.extend(members)
+
+
+def declarations(model: Any) -> Declarations:
+    """What the model and its blocks declare, together."""
+    merged = Declarations()
+    for block in model.block_data_objects():
+        record = block.__dict__.get(_RECORD, Declarations())
+        for name, declared in record.soft.items() if block.active else ():
+            if merged.soft.setdefault(name, declared) is not declared:
+                raise InputError(f"Soft constraint '{name}' is declared twice.")
+        merged.numbers += record.numbers
+        merged.consequences += record.consequences
+    return merged
+
+
+def _record(model: Any) -> Declarations:
+    record: Declarations = model.__dict__.setdefault(_RECORD, Declarations())
+    return record
+
+
+def _ascending(owner: str, raw: Sequence[float], lengths: tuple[int, ...]) -> list[float]:
+    try:
+        numbers = [float(number) for number in raw]
+    except (TypeError, ValueError):
+        numbers = []
+    if len(numbers) not in lengths or not all(map(math.isfinite, numbers)):
+        wanted = " or ".join(map(str, lengths))
+        raise InputError(f"{owner} needs {wanted} finite numbers, not {raw!r}.")
+    if any(left > right for left, right in pairwise(numbers)):
+        raise InputError(f"{owner} is out of order: {tuple(numbers)} must run from low to high.")
+    return numbers

@@ -1,0 +1,102 @@
+"""The hooks that a plugin may implement. Each calls `register(name, target, **traits)`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+hookspec = pluggy.HookspecMarker("satisfice")
+hookimpl = pluggy.HookimplMarker("satisfice")
+
+Register = Callable[..., None]
+
+
+@hookspec
+def register_families(register: Register) -> None:
+    """Register each `Family`."""
+
+
+@hookspec
+def register_instances(register: Register) -> None:
+    """Register named instances, each as the path of its folder or file."""
+
+
+@hookspec
+def register_formats(register: Register) -> None:
+    """Register readers from a path to a Pyomo model, each named by its suffix."""
+
+
+@hookspec
+def register_treatments(register: Register) -> None:
+    """Register functions from an `UncertainModel` to a `Crisp`."""
+
+
+@hookspec
+def register_methods(register: Register) -> None:
+    """Register functions from a `Problem` to one `Point` or many."""
+
+
+@hookspec
+def register_backends(register: Register) -> None:
+    """Register functions from `Arrays` and `Limits` to a `Solution`."""
+
+
+@hookspec
+def register_metrics(register: Register) -> None:
+    """Register functions from a `Plan` and its `Result` to named numbers."""
+
+
+@hookspec
+def register_weightings(register: Register) -> None:
+    """Register functions from experts' judgements to weights."""
+
+
+@hookspec
+def register_rankings(register: Register) -> None:
+    """Register functions from ratings and weights to scores."""
+
+
+@hookspec
+def register_studies(register: Register) -> None:
+    """Register named studies, each as the path of its file."""
+
+
+GUARANTEES = (
+    "efficient",
+    "max-min-optimal",
+    "complete-front",
+    "scale-invariant",
+    "offset-invariant",
+    "order-invariant",
+)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One kind of plugin, with the traits that `register` accepts and their defaults."""
+
+    name: str
+    plural: str
+    traits: dict[str, Any]
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind("family", "families", {}),
+        Kind("instance", "instances", {}),
+        Kind("format", "formats", {"write": None}),
+        Kind("treatment", "treatments", {"default": False, "caution": ()}),
+        Kind(
+            "method",
+            "methods",
+            {"default": False, "front": False, "heuristic": False, "guarantees": ()},
+        ),
+        Kind("backend", "backends", {"requires": None, "extra": None, "suitability": None}),
+        Kind("metric", "metrics", {}),
+        Kind("weighting", "weightings", {"default": False}),
+        Kind("ranking", "rankings", {"default": False}),
+        Kind("study", "studies", {}),
+    )
+}

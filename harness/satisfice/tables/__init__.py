@@ -1,0 +1,1 @@
+"""Users' tables: their schemas, and reading, validating, changing and writing them."""

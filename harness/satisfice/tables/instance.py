@@ -1,0 +1,47 @@
+"""An instance: the tables and settings of one family."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Plain data, so it can be hashed, stored and sent to another machine.
+
+    Once validated, it has every table, column and setting of its family's schema. Names and
+    periods are `str`. An optional cell with no default is `None` in `rows`.
+    """
+
+    family: str
+    tables: Mapping[str, pd.DataFrame]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    spread: Mapping[str, float] = field(default_factory=dict)
+    goals: Mapping[str, Any] = field(default_factory=dict)
+    """The `[goals]` section of `instance.toml`, as written."""
+    about: Mapping[str, str] = field(default_factory=dict)
+    """Any of `title`, `source` and `assumed`."""
+    periods: tuple[str, ...] = ()
+    """Every period that occurs in the tables, earliest first. Validation fills it."""
+    folder: Path | None = None
+    """Where the files were, for settings that name other files."""
+
+    def rows(self, table: str) -> list[dict[str, Any]]:
+        """A table as one dictionary per row, with Python's own types."""
+        frame = self.tables[table]
+        names = list(frame.columns)
+        columns = [frame[n].astype(object).where(frame[n].notna(), None).tolist() for n in names]
+        return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)]
+
+    def triangle(self, row: Mapping[str, Any], column: str) -> tuple[float, float, float]:
+        """The (low, mode, high) of an uncertain cell. A cell's own ends win over `[spread]`."""
+        mode = row[column]
+        margin = abs(mode) * self.spread.get(column, 0.0)
+        low, high = row.get(f"{column}_low"), row.get(f"{column}_high")
+        return mode - margin if low is None else low, mode, mode + margin if high is None else high

@@ -1,0 +1,56 @@
+"""What a family's tables must look like."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+ColumnKind = Literal["number", "integer", "rate", "name", "period", "flag", "text"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a setting.
+
+    A `number` or an `integer` is at least `minimum`, which is 0 unless you say otherwise. A `rate`
+    lies in [0, 1]. A `name` is text that identifies something. A `period` is a name with an order
+    in time. A `flag` is yes or no.
+    """
+
+    name: str
+    description: str
+    kind: ColumnKind = "number"
+    _: KW_ONLY
+    required: bool = True
+    """If not, the column or any of its cells may be left out, and then holds `default`."""
+    default: Any = None
+    minimum: float | None = 0
+    maximum: float | None = None
+    positive: bool = False
+    """Zero is refused too."""
+    choices: tuple[str, ...] = ()
+    refers_to: tuple[str, ...] = ()
+    """Each value must occur in one of these columns, written `table.column`."""
+    uncertain: bool = False
+    """A triangle: `NAME_low` and `NAME_high` may stand beside it, or `[spread]` may name it."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """One CSV file or sheet. No two rows have the same values in the `key` columns."""
+
+    name: str
+    description: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+    required: bool = True
+    """If not, the table may be left out, and then has no rows."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Something wrong in an instance, found by a family's own check."""
+
+    message: str
+    table: str = "settings"
+    row: int | None = None
+    """The position in the table, from 0. The reader turns it into the row of the user's file."""
+    column: str | None = None
