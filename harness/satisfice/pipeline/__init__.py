@@ -1,0 +1,1 @@
+"""One instance, from its source to an audited result."""

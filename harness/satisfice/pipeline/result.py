@@ -1,0 +1,160 @@
+"""What a solve returns: plain data that converts to JSON and to pandas frames."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "incomplete", "heuristic", "infeasible", "unbounded", "timeout", "error"]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One audited plan. Every number is recomputed from the rounded variables."""
+
+    objectives: dict[str, float]
+    """Every objective, in the model's order and its own sense."""
+    memberships: dict[str, float]
+    """The active goals."""
+    other_memberships: dict[str, float]
+    """The dropped goals."""
+    least: float
+    mean: float
+    feasible: bool
+    efficient: bool | None
+    """None when a limit stopped the audit's search."""
+    variables: dict[str, float]
+    """The non-zero ones."""
+    better: dict[str, Any] | None = None
+    """For a dominated plan: the `objectives`, `memberships`, `variables` and `gain` of a better
+    one. The gain is given per goal, as a share of its range."""
+    metrics: dict[str, dict[str, float | None]] = field(default_factory=dict)
+    """Each metric plugin's numbers, under the plugin's name."""
+    scenarios: dict[str, Any] | None = None
+    """The stress test: `count`, `draws`, `objectives` (each with `mean`, `std`, `cv` and `values`),
+    `broken` (the share of scenarios in which anything breaks) and `constraints` (each one that
+    breaks, with its `frequency` and its `mean` and `max` excess when it does)."""
+    present: Callable[[], Mapping[str, pd.DataFrame]] | None = field(
+        default=None, repr=False, compare=False
+    )
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The plan in the user's terms; for a bare model, its non-zero variables."""
+        import pandas as pd
+
+        if self.present is not None:
+            return dict(self.present())
+        return {"variables": pd.DataFrame(self.variables.items(), columns=["variable", "value"])}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as `solve --json` prints it."""
+        own = {
+            "objectives": self.objectives,
+            "memberships": self.memberships,
+            "other_memberships": self.other_memberships,
+            "least": self.least,
+            "mean": self.mean,
+            "feasible": self.feasible,
+            "efficient": self.efficient,
+            "better": self.better,
+            "scenarios": self.scenarios,
+            "variables": self.variables,
+        }
+        return own | {name: numbers for name, numbers in self.metrics.items() if name not in own}
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer of one method on one instance with one back end."""
+
+    instance: str
+    method: str
+    backend: str
+    treatment: str
+    status: Status
+    message: str = ""
+    """Why there is no plan, or why the result is incomplete."""
+    plans: tuple[Plan, ...] = ()
+    front: bool = False
+    """The method gives a front, not one compromise."""
+    complete: bool = False
+    """The plans are proved to be every nondominated point."""
+    bounds: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Per objective: `best`, `worst`, `ideal` (its own optimum) and `sense` (`min` or `max`)."""
+    goals: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Per goal: `kind` (`objective` or `soft`), `active`, `weight`, `floor`, `held` (true when
+    best equals worst) and `points`, the [value, membership] corners of its membership."""
+    optimum: tuple[float, ...] = ()
+    """The value of what the method optimised in its last solve, one per lexicographic stage."""
+    optimum_unit: tuple[float, ...] = ()
+    """For each of those, the change that counts as one whole membership. Two back ends agree when
+    their optima differ by no more than a small multiple of the tolerance in this unit."""
+    tolerance: float = 0.0
+    gap: float | None = None
+    """The largest gap that any solve left open, in membership. None if some solve had no bound."""
+    seed: int = 0
+    solves: int = 0
+    """Solves for the bounds and by the method. The audit's are not counted."""
+    seconds: float = 0.0
+    """The method's own time, its solves included."""
+    cost: dict[str, float] = field(default_factory=dict)
+    """`build_seconds`, `compile_seconds`, `bounds_seconds`, `solver_seconds`, `method_seconds`,
+    `audit_seconds`, `bounds_solves`, `method_solves`, `audit_solves` and `peak_memory_mb`."""
+    solver: dict[str, Any] = field(default_factory=dict)
+    """The back end's `name`, `version` and `options`, and whether the tool `picked` it."""
+    front_metrics: dict[str, float | None] = field(default_factory=dict)
+    """For a front, its indicators on its own normalisation."""
+    conflict: dict[str, Any] | None = None
+    """For `infeasible`: the `constraints` or `goals` in conflict, and their `shortfalls`."""
+    notes: tuple[str, ...] = ()
+    """Warnings about this result."""
+
+    @property
+    def plan(self) -> Plan:
+        """The first plan. With none, an error that gives the reason."""
+        from satisfice.errors import SatisficeError
+
+        if not self.plans:
+            raise SatisficeError(f"There is no plan: {self.status}. {self.message}")
+        return self.plans[0]
+
+    def goal_table(self) -> pd.DataFrame:
+        """The first plan's goals: value, best, worst, satisfaction, and whether each is active."""
+        import pandas as pd
+
+        plan, rows = self.plan, []
+        for name, goal in self.goals.items():
+            value = plan.objectives.get(name, goal.get("value"))
+            points = goal["points"]
+            ends = self.bounds.get(name) or _soft_ends(points, value)
+            satisfaction = (plan.memberships | plan.other_memberships)[name]
+            rows.append((name, value, ends["best"], ends["worst"], satisfaction, goal["active"]))
+        columns = ["goal", "value", "best", "worst", "satisfaction", "active"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def plan_table(self) -> pd.DataFrame:
+        """One row per plan, numbered from 1: every objective's value."""
+        import pandas as pd
+
+        index = pd.RangeIndex(1, len(self.plans) + 1, name="plan")
+        return pd.DataFrame([plan.objectives for plan in self.plans], index, list(self.bounds))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `solve --json` prints it."""
+        data = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "plans"}
+        listed = {name: list(data[name]) for name in ("optimum", "optimum_unit", "notes")}
+        return data | listed | {"plans": [plan.to_dict() for plan in self.plans]}
+
+
+def _soft_ends(points: list[list[float]], value: float) -> dict[str, float]:
+    """A soft constraint's nearest value of membership 1, and the value of 0 on the same side."""
+    full = [at for at, membership in points if membership == 1]
+    empty = [at for at, membership in points if membership == 0] or full
+    best = min(full, key=lambda at: abs(at - value))
+    same_side = [at for at in empty if (at - best) * (value - best) > 0] or empty
+    return {"best": best, "worst": min(same_side, key=lambda at: abs(at - best))}
