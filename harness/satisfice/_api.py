@@ -36,6 +36,7 @@ from satisfice.pipeline.result import Result as Result
 from satisfice.pipeline.sources import load as load
 from satisfice.registry.hooks import Register as Register
 from satisfice.registry.hooks import hookimpl as hookimpl
+from satisfice.registry.plugins import run_file as run_file
 from satisfice.solving.protocol import Arrays as Arrays
 from satisfice.solving.protocol import Limits as Limits
 from satisfice.solving.protocol import Solution as Solution

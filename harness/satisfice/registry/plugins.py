@@ -6,6 +6,7 @@ import inspect
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -172,13 +173,26 @@ def import_file(path: Path) -> ModuleType:
     folder = str(path.resolve().parent)
     sys.path.append(folder)
     try:
-        exec(compile(source, module.__file__, "exec"), module.__dict__)
+        with redirect_stdout(sys.stderr):  # Standard output is kept for the result.
+            exec(compile(source, module.__file__, "exec"), module.__dict__)
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(failure_in(path, error)) from error
     finally:
         sys.path.remove(folder)
     return module
+
+
+def run_file(path: str | PathLike[str], call: str | None = None) -> Any:
+    """Run a user's Python file, and give its module or the result of its function named `call`."""
+    module = import_file(Path(path))
+    if call is None:
+        return module
+    try:
+        with redirect_stdout(sys.stderr):
+            return getattr(module, call)()
+    except (Exception, SystemExit) as error:
+        raise InputError(failure_in(Path(path), error)) from error
 
 
 def failure_in(path: Path, error: BaseException) -> str:
