@@ -1,1 +1,11 @@
-"""Built-in formats."""
+"""Built-in formats: files that hold a whole model."""
+
+import satisfice
+
+
+@satisfice.hookimpl
+def register_formats(register: satisfice.Register) -> None:
+    from satisfice_plugins.formats import mop_reader, mop_writer, python_file
+
+    register(".mop", mop_reader.read, write=mop_writer.write)
+    register(".py", python_file.read)

@@ -1,0 +1,262 @@
+"""From the lines of a .mop file to its rows and columns."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from satisfice_plugins.formats.mop_text import (
+    Malformed,
+    finite,
+    fixed_fields,
+    is_number,
+    limit,
+    quoted,
+)
+
+_SECTIONS = ("OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
+_EXTENSIONS = frozenset(
+    ("OBJNAME", "SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION",
+     "INDICATORS", "LAZYCONS", "USERCUTS", "GENCONS", "PWLOBJ")
+)  # fmt: skip
+_MAXIMISES = dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True) | dict.fromkeys(
+    ("MIN", "MINIMIZE", "MINIMISE"), False
+)
+_BOUNDS_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI")
+_PLAIN_BOUNDS: dict[str, dict[str, float]] = {
+    "FR": {"lower": -math.inf, "upper": math.inf},
+    "MI": {"lower": -math.inf},
+    "PL": {"upper": math.inf},
+    "BV": {"lower": 0.0, "upper": 1.0},
+}
+
+
+@dataclass
+class Row:
+    """An objective (kind N) or a constraint, with coefficients by column name."""
+
+    kind: str
+    coefficients: dict[str, float] = field(default_factory=dict)
+    rhs: float | None = None
+    range: float | None = None
+
+
+@dataclass
+class Column:
+    """A variable, with the `lower` and `upper` bounds that the file states."""
+
+    integer: bool
+    bounds: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Mop:
+    """What a file says, before any default is applied."""
+
+    name: str = ""
+    maximise: bool | None = None
+    rows: dict[str, Row] = field(default_factory=dict)
+    columns: dict[str, Column] = field(default_factory=dict)
+    doubts: dict[str, int] = field(default_factory=dict)
+    """What the user should be warned of, each with the first line where it arose."""
+
+
+class Refused(Exception):
+    """A malformed file."""
+
+    def __init__(self, line: int, reason: str) -> None:
+        super().__init__(reason)
+        self.line = line
+
+
+def parse(lines: Sequence[str]) -> Mop:
+    """Free layout, or else fixed. If neither fits, the fault of the one that got further."""
+    faults = []
+    for fields_of in (str.split, fixed_fields):
+        parser = _Parser(fields_of)
+        try:
+            return parser.read(lines)
+        except Malformed as fault:
+            faults.append(Refused(parser.line, str(fault)))
+    raise max(faults, key=lambda fault: fault.line)
+
+
+class _Parser:
+    def __init__(self, fields_of: Callable[[str], list[str]]) -> None:
+        self.fields_of = fields_of
+        self.mop = Mop()
+        self.line = 1
+        self.section: str | None = None
+        self.marked = False
+        self.sets: dict[str, str] = {}
+
+    def read(self, lines: Sequence[str]) -> Mop:
+        for number, text in enumerate(lines, start=1):
+            # Ctrl-Z is how DOS ended a file.
+            words = text.rstrip("\x1a").split()
+            if not words or text[0] == "*" or not words[0].strip("*"):
+                continue
+            self.line = number
+            if self.section == "ENDATA":
+                self.doubt("what follows ENDATA is ignored")
+                break
+            if not self.header(text, words):
+                self.entry(text, words)
+        if self.section != "ENDATA":
+            raise Malformed("the file ends without ENDATA, so it may be cut short")
+        return self.mop
+
+    def doubt(self, message: str) -> None:
+        self.mop.doubts.setdefault(message, self.line)
+
+    def header(self, text: str, words: list[str]) -> bool:
+        """Keywords are not reserved: a column may be called NAME, and a set RHS."""
+        keyword, rest = words[0].upper(), words[1:]
+        flush = not text[0].isspace()
+        if keyword == "NAME" and not self.mop.rows:
+            self.mop.name = " ".join(rest)
+        elif keyword == "OBJSENSE" and len(rest) == 1 and not is_number(rest[0]):
+            self.enter(keyword)
+            self.sense(rest)
+        elif keyword in _SECTIONS and not rest:
+            self.enter(keyword)
+        elif keyword in _EXTENSIONS and (not rest or (flush and len(rest) == 1)):
+            raise Malformed(f"the section {keyword} is not part of the .mop format")
+        elif flush and not rest and self.section != "OBJSENSE":
+            raise Malformed(f"expected one of {', '.join(_SECTIONS)}, but found {quoted(text)}")
+        else:
+            return False
+        return True
+
+    def enter(self, section: str) -> None:
+        if self.section == "OBJSENSE" and self.mop.maximise is None:
+            raise Malformed("OBJSENSE must be followed by MIN or MAX")
+        if self.marked:
+            self.doubt("no 'INTEND' marker closes the integers, so they run to the last column")
+            self.marked = False
+        if section == "ENDATA" and not any(row.kind == "N" for row in self.mop.rows.values()):
+            raise Malformed("there is no objective: ROWS has no row of type N")
+        if section == "ENDATA" and not self.mop.columns:
+            raise Malformed("there is no variable: COLUMNS is missing or empty")
+        self.section = section
+
+    def entry(self, text: str, words: list[str]) -> None:
+        if self.section is None:
+            raise Malformed(f"expected NAME, OBJSENSE or ROWS, but found {quoted(text.strip())}")
+        if self.section == "OBJSENSE":
+            self.sense(words)
+            return
+        fields = self.fields_of(text)
+        if not all(map(str.isprintable, fields)):
+            raise Malformed(f"there is an invisible character in {quoted(text.strip())}")
+        readers = {"ROWS": self.row, "COLUMNS": self.column, "BOUNDS": self.bound}
+        readers.get(self.section, self.side)(self.uncommented(fields))
+
+    def uncommented(self, fields: list[str]) -> list[str]:
+        """A third or later field that starts with `$`, and names nothing, begins a comment."""
+        for position, text in enumerate(fields[2:], start=2):
+            if text[0] == "$" and text not in self.mop.rows and text not in self.mop.columns:
+                return fields[:position]
+        return fields
+
+    def sense(self, words: list[str]) -> None:
+        maximise = _MAXIMISES.get(" ".join(words).upper())
+        if maximise is None:
+            raise Malformed(f"OBJSENSE is MIN or MAX, not {quoted(' '.join(words))}")
+        if self.mop.maximise is not None:
+            raise Malformed("the sense is given twice, but all objectives share one")
+        self.mop.maximise = maximise
+
+    def row(self, fields: list[str]) -> None:
+        if len(fields) != 2:
+            raise Malformed("a line of ROWS holds a type and a name")
+        kind, name = fields[0].upper(), fields[1]
+        if kind not in ("N", "L", "G", "E"):
+            raise Malformed(f"a row's type is N, L, G or E, not {quoted(fields[0])}")
+        if name in self.mop.rows:
+            raise Malformed(f"the row {quoted(name)} is declared twice")
+        self.mop.rows[name] = Row(kind)
+
+    def column(self, fields: list[str]) -> None:
+        words = [text.strip("'\"").upper() for text in fields[-2:]]
+        if len(fields) in (2, 3) and words[0] == "MARKER" and not is_number(fields[-1]):
+            if words[1] != ("INTEND" if self.marked else "INTORG"):
+                raise Malformed("markers come in pairs: 'INTORG', then 'INTEND'")
+            self.marked = not self.marked
+            return
+        if len(fields) not in (3, 5):
+            raise Malformed(
+                "a line of COLUMNS holds a column, then a row and a number once or twice"
+            )
+        name = fields[0]
+        if self.mop.columns.setdefault(name, Column(self.marked)).integer != self.marked:
+            raise Malformed(f"the column {quoted(name)} is both inside and outside the markers")
+        for row_name, row, text in self.pairs(fields[1:]):
+            if name in row.coefficients:
+                raise Malformed(f"{quoted(name)} has a second coefficient in {quoted(row_name)}")
+            row.coefficients[name] = finite(text)
+
+    def side(self, fields: list[str]) -> None:
+        """A line of RHS or of RANGES."""
+        if not 2 <= len(fields) <= 5:
+            raise Malformed(f"a line of {self.section} holds a row and a number once or twice")
+        named = len(fields) % 2
+        if not named and fields[0] not in self.mop.rows and fields[1] in self.mop.rows:
+            raise Malformed(f"the row {quoted(fields[-1])} has no number")
+        pairs = [(name, row, limit(text)) for name, row, text in self.pairs(fields[named:])]
+        if named and not self.in_first_set(fields[0]):
+            return
+        for name, row, value in pairs:
+            if (row.rhs if self.section == "RHS" else row.range) is not None:
+                raise Malformed(f"the row {quoted(name)} is in {self.section} twice")
+            if self.section == "RHS":
+                row.rhs = value
+            elif row.kind == "N":
+                raise Malformed(f"the objective {quoted(name)} cannot have a range")
+            else:
+                row.range = value
+            open_side = {"L": math.inf, "G": -math.inf}.get(row.kind) if row.range is None else None
+            if math.isinf(row.rhs or 0) and row.rhs != open_side:
+                raise Malformed(f"the row {quoted(name)} needs a finite right-hand side")
+
+    def bound(self, fields: list[str]) -> None:
+        kind, rest = fields[0].upper(), fields[1:]
+        if kind not in _BOUNDS_WITH_VALUE and kind not in _PLAIN_BOUNDS:
+            valid = ", ".join((*_BOUNDS_WITH_VALUE, *_PLAIN_BOUNDS))
+            raise Malformed(f"a bound's type is one of {valid}, not {quoted(fields[0])}")
+        if kind in _PLAIN_BOUNDS:
+            # Some writers add a number that means nothing.
+            spare = len(rest) == 3 or (len(rest) == 2 and rest[1] not in self.mop.columns)
+            names = rest[:-1] if spare and is_number(rest[-1]) else rest
+            bounds = _PLAIN_BOUNDS[kind]
+        elif len(rest) < 2 or (len(rest) == 2 and not is_number(rest[1])):
+            raise Malformed(f"a bound of type {kind} needs a column and a number")
+        else:
+            names, value = rest[:-1], limit(rest[-1])
+            sides = {"L": ("lower",), "U": ("upper",), "F": ("lower", "upper")}[kind[0]]
+            bounds = dict.fromkeys(sides, value)
+        if len(names) not in (1, 2):
+            raise Malformed("a line of BOUNDS holds a type, a set's name, a column and a number")
+        column = self.mop.columns.get(names[-1])
+        if column is None:
+            raise Malformed(f"the column {quoted(names[-1])} is not in COLUMNS")
+        if bounds.get("lower") == math.inf or bounds.get("upper") == -math.inf:
+            raise Malformed(f"no value of {quoted(names[-1])} can meet this infinite bound")
+        if len(names) == 2 and not self.in_first_set(names[0]):
+            return
+        if any(column.bounds.get(side, value) != value for side, value in bounds.items()):
+            self.doubt("a bound is given again, and the later one is used")
+        column.bounds.update(bounds)
+        column.integer |= kind in ("BV", "LI", "UI")
+
+    def pairs(self, fields: list[str]) -> Iterator[tuple[str, Row, str]]:
+        for name, text in zip(fields[::2], fields[1::2], strict=True):
+            if name not in self.mop.rows:
+                raise Malformed(f"the row {quoted(name)} is not in ROWS")
+            yield name, self.mop.rows[name], text
+
+    def in_first_set(self, name: str) -> bool:
+        """A file may hold alternative sets of right-hand sides, ranges or bounds."""
+        first = self.sets.setdefault(str(self.section), name)
+        if name != first:
+            self.doubt(f"{self.section} has several sets, and only {quoted(first)} is used")
+        return name == first
