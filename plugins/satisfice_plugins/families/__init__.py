@@ -1,1 +1,18 @@
 """Built-in families."""
+
+import satisfice
+
+
+@satisfice.hookimpl
+def register_families(register: satisfice.Register) -> None:
+    from satisfice_plugins.families import (
+        order_allocation,
+        production_planning,
+        sourcing,
+        supply_network,
+    )
+
+    register("supply-network", supply_network.FAMILY)
+    register("order-allocation", order_allocation.FAMILY)
+    register("sourcing", sourcing.FAMILY)
+    register("production-planning", production_planning.FAMILY)
