@@ -1,0 +1,206 @@
+"""Opening whatever the user names as an instance: tables of a family, or a bare model."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from satisfice.errors import InputError, unknown_name
+from satisfice.registry.choices import choose
+from satisfice.registry.plugins import Plugin, PluginSource, Registry
+from satisfice.tables import limits
+from satisfice.tables.changes import in_section, merged
+from satisfice.tables.family import Family
+from satisfice.tables.findings import Findings, warn
+from satisfice.tables.folders import MANIFEST, TABLE_SUFFIXES, check_file, manifest_in, read_folder
+from satisfice.tables.frames import fingerprint as fingerprint
+from satisfice.tables.frames import read_instance
+from satisfice.tables.instance import Instance
+from satisfice.tables.spelling import nearest
+from satisfice.tables.validation import validate
+from satisfice.tables.workbooks import OTHER_WORKBOOKS, WORKBOOKS, read_workbook
+
+
+@dataclass(frozen=True)
+class Source:
+    """An opened input: either a validated `instance` with its `family`, or a Pyomo `model`."""
+
+    name: str
+    instance: Instance | None = None
+    family: Family | None = None
+    model: Any | None = None
+    goals: Mapping[str, Any] = field(default_factory=dict)
+    """The `[goals]` section as written, with the changes to it. Its content is not checked."""
+    paths: tuple[Path, ...] = ()
+    """The files that it was read from."""
+
+
+def load(
+    source: Any, *, changes: Mapping[str, Any] | None = None, plugins: Iterable[PluginSource] = ()
+) -> Instance:
+    """The validated tables of a built-in name, a generator, a folder, a workbook or an `Instance`.
+
+    `changes` are as for `--set`: `{"warehouses.W1.capacity": 210}`. Bad data raises one
+    `InputError` that lists every fault.
+    """
+    opened = open_source(source, Registry(plugins), changes)
+    if opened.instance is None:
+        raise InputError(f"{opened.name} is a model, not a set of tables.")
+    return opened.instance
+
+
+def open_source(
+    source: Any,
+    registry: Registry,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    base: Path | None = None,
+    link: bool = True,
+) -> Source:
+    """Read, change and validate a source. Relative paths start at `base`.
+
+    With `link`, the files that its settings name are folded into its tables.
+    """
+    changes = {str(path).strip(): value for path, value in (changes or {}).items()}
+    try:
+        opened = _open(source, registry, changes, base or Path())
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename or source}: {error.strerror}.") from error
+    if link and opened.instance and opened.family and opened.family.link:
+        linked = opened.family.link(opened.instance)
+        if linked is not opened.instance:
+            checked = _from_instance(opened.name, linked, registry, {})
+            return replace(checked, paths=opened.paths)
+    return opened
+
+
+def format_for(path: Path, registry: Registry) -> Plugin | None:
+    """The format plugin that a file's suffix names."""
+    formats = {f".{name.lstrip('.')}".casefold(): p for name, p in registry.all("format").items()}
+    return formats.get(path.suffix.casefold())
+
+
+def _open(source: Any, registry: Registry, changes: dict[str, Any], base: Path) -> Source:
+    if isinstance(source, Source):
+        if source.instance is None:
+            return _with_goals(source, changes)
+        if not changes:
+            return source
+        return replace(
+            _from_instance(source.name, source.instance, registry, changes), paths=source.paths
+        )
+    if isinstance(source, Instance):
+        return _from_instance(source.family, source, registry, changes)
+    if isinstance(source, str):
+        return _from_text(source.strip(), registry, changes, base)
+    if isinstance(source, PathLike):
+        return _from_path(str(source), base / Path(source).expanduser(), registry, changes)
+    # Whoever holds a model has imported Pyomo already.
+    blocks = sys.modules.get("pyomo.core.base.block")
+    if blocks is not None and isinstance(source, blocks.BlockData):
+        name = "model" if source.name == "unknown" else source.name.strip("'")
+        return _with_goals(Source(name, model=source), changes)
+    raise InputError(
+        "An instance is a name, a path, an Instance or a Pyomo ConcreteModel, "
+        f"not a {type(source).__name__}."
+    )
+
+
+def _from_text(text: str, registry: Registry, changes: dict[str, Any], base: Path) -> Source:
+    cases, families = registry.all("instance"), registry.all("family")
+    head = text.partition(":")[0].strip()
+    if text in cases or head in families:
+        if head == text and (base / text / MANIFEST).exists():
+            warn(f"'{text}' is the built-in instance. For the folder of that name, write ./{text}")
+        if text in cases:
+            return _from_path(text, Path(cases[text].target), registry, changes)
+        return _from_instance(text, _generate(text, families[head], registry), registry, changes)
+    if head in cases:
+        raise InputError(
+            f"'{head}' is a fixed case and takes no parameters. Use --set to change it."
+        )
+    path = base / (Path(text).expanduser() if text.startswith("~/") else text)
+    looks_like_path = ":" not in text and (Path(text).suffix or "/" in text or "\\" in text)
+    if text and "\0" not in text and (looks_like_path or path.exists()):
+        return _from_path(text, path, registry, changes)
+    generators = [name for name, plugin in families.items() if plugin.target.generate]
+    unknown = unknown_name("instance", head, [*cases, *generators])
+    raise InputError(f"{unknown} There is no file or folder '{text}' either.")
+
+
+def _generate(text: str, plugin: Plugin, registry: Registry) -> Instance:
+    family = plugin.target
+    if family.generate is None:
+        raise InputError(
+            f"The family '{plugin.name}' has no generator. Give a folder or a workbook."
+        )
+    choice = choose(registry, "family", text)
+    if family.generated_rows is not None:
+        rows = family.generated_rows(choice.parameters)
+        limits.enforce(f"'{text}' would have", rows, limits.ROWS, "rows", "Choose smaller sizes.")
+    return choice()
+
+
+def _from_path(name: str, path: Path, registry: Registry, changes: dict[str, Any]) -> Source:
+    suffix = path.suffix.casefold()
+    if not path.exists():
+        beside = sorted(p.name for p in path.parent.iterdir()) if path.parent.is_dir() else []
+        near = nearest(path.name, beside, 0.8)
+        hint = f" Did you mean '{path.with_name(near)}'?" if near else ""
+        raise InputError(f"There is no file or folder '{path}'.{hint}")
+    families, findings = _families(registry), Findings(name)
+    if path.is_dir():
+        manifest = manifest_in(path)
+        if manifest is None:
+            raise InputError(
+                f'{path} has no {MANIFEST}. Add one with the line family = "NAME", where NAME is '
+                f"one of: {', '.join(families)}. `satisfice export` writes a whole template."
+            )
+        draft = read_folder(manifest, families, changes, findings)
+    elif suffix == ".toml":
+        draft = read_folder(path, families, changes, findings)
+    elif suffix in WORKBOOKS:
+        draft = read_workbook(path, families, changes, findings)
+    elif (plugin := format_for(path, registry)) is not None:
+        check_file(path, limits.FILE_BYTES)
+        return _with_goals(
+            Source(name, model=plugin.target(path), paths=(path.resolve(),)), changes
+        )
+    elif suffix in OTHER_WORKBOOKS:
+        raise InputError(f"{path}: a {suffix} workbook cannot be read. Save it as .xlsx.")
+    elif suffix in TABLE_SUFFIXES:
+        raise InputError(f"{path} is one table. Name the folder that holds it and {MANIFEST}.")
+    else:
+        known = [*WORKBOOKS, ".toml", *(f".{n.lstrip('.')}" for n in registry.all("format"))]
+        raise InputError(f"{path}: {unknown_name('file type', suffix, known)}")
+    family = families[draft.manifest.family]
+    instance = validate(draft, family, changes, findings)
+    return Source(name, instance, family, None, instance.goals, draft.paths)
+
+
+def _from_instance(
+    name: str, given: Instance, registry: Registry, changes: dict[str, Any]
+) -> Source:
+    families, findings = _families(registry), Findings(name)
+    draft = read_instance(given, families, changes, findings)
+    family = families[draft.manifest.family]
+    instance = validate(draft, family, changes, findings)
+    return Source(name, instance, family, None, instance.goals)
+
+
+def _families(registry: Registry) -> dict[str, Family]:
+    return {name: plugin.target for name, plugin in registry.all("family").items()}
+
+
+def _with_goals(source: Source, changes: dict[str, Any]) -> Source:
+    for path in changes:
+        if not path.startswith("goals."):
+            raise InputError(
+                f"Cannot set '{path}': {source.name} is a model with no tables or settings. "
+                "Only goals.X and goals.NAME.X can be set."
+            )
+    return replace(source, goals=merged(source.goals, in_section(changes, "goals")))

@@ -1,0 +1,120 @@
+"""The text of a CSV file as a table, whatever its delimiter and line endings."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+
+from satisfice.tables import limits
+from satisfice.tables.draft import Sheet
+from satisfice.tables.findings import Findings, quoted
+from satisfice.tables.headers import find_header, to_sheet
+from satisfice.tables.schema import Table
+
+_DELIMITERS = ",;\t|"
+_SNIFFED = 200_000
+# The last row, unless an open quote swallows it. A decoded file never holds this character.
+_END = "\udfff"
+_GUARDED = re.compile(r"""'('*[=+\-@].*)|="([^"]*)\"""", re.DOTALL)
+
+
+def read_delimited(
+    text: str, table: Table, place: str, delimiter: str | None, findings: Findings
+) -> Sheet | None:
+    """The table in `text`. With no `delimiter`, the one that reveals the header is used."""
+    text = text.rstrip("\x1a\x00")
+    limits.enforce(f"{place} has", max(text.count("\n"), text.count("\r")) - 1, limits.ROWS, "rows")
+    delimiter = delimiter or max(_DELIMITERS, key=lambda d: _header_score(text, d, table))
+    limits.enforce(f"{place} has", text.count(delimiter), limits.CELLS, "cells")
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_rows(text, delimiter))
+    except csv.Error:
+        problem = "a cell is far too long. Is a quotation mark left open?"
+        findings.add(f"{place}, row {len(rows) + 1}", problem)
+        return None
+    if rows.pop() != [_END]:
+        findings.add(
+            f"{place}, row {len(rows) + 1}", "a quotation mark is opened but never closed."
+        )
+        return None
+    sheet = to_sheet(rows, table, place, delimiter, findings)
+    if sheet is None:
+        return None
+    _check_widths(rows, sheet, table, '"' in text, findings)
+    if "'" in text or '="' in text:
+        sheet.columns = {name: list(map(_unguarded, c)) for name, c in sheet.columns.items()}
+    return sheet
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _header_score(text: str, delimiter: str, table: Table) -> tuple[int, int]:
+    sample = text[:_SNIFFED]
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_rows(sample, delimiter))
+    except csv.Error:
+        return 0, 0
+    score, top = find_header(rows, table)
+    return score, len(rows[top])
+
+
+def _unguarded(cell: object) -> str:
+    """Undo the two ways to keep a spreadsheet from evaluating a cell: `'=x` and `="007"`."""
+    match = _GUARDED.fullmatch(str(cell))
+    return str(cell) if match is None else match[1] or match[2]
+
+
+def _check_widths(
+    rows: list[list[str]], sheet: Sheet, table: Table, has_quotes: bool, findings: Findings
+) -> None:
+    """Find rows whose cells have slid: an unquoted `1,250`, or rows lost between stray quotes."""
+    header = rows[find_header(rows, table)[1]]
+    named = max(at for at, name in enumerate(header) if name.strip()) + 1
+    usual = Counter(len(rows[number - 1]) for number in sheet.rows).most_common(1)
+    for position, number in enumerate(sheet.rows):
+        row = rows[number - 1]
+        if len(row) > named and _has_slid(row, len(header), named, usual[0][0], sheet.delimiter):
+            findings.add(
+                sheet.at(position),
+                f"the row has {len(row)} cells but the header names {named}. Put quotes around "
+                f"any name or number that holds {quoted(sheet.delimiter)}.",
+                (sheet.place, "wide"),
+            )
+        if has_quotes and named > 1 and _swallows_rows(row, sheet.delimiter, named):
+            problem = "a quoted cell runs on over the rows below. Is a quotation mark left open?"
+            findings.add(sheet.at(position), problem, (sheet.place, "quote"))
+
+
+def _has_slid(row: list[str], width: int, named: int, usual: int, delimiter: str) -> bool:
+    if any(cell.strip() for cell in row[width:]):
+        return True
+    if delimiter != ",":
+        return False
+    # Blank or unnamed last columns can absorb the second half of a number.
+    split = row[named - 1][-1:].isdigit() and row[named].strip().isdigit()
+    return (split and len(row) != usual) or (
+        len(row) > max(width, usual)
+        and row[width - 1].strip().isdigit()
+        and _ends_in_note(row, width)
+    )
+
+
+def _ends_in_note(row: list[str], width: int) -> bool:
+    """The last two cells could be the halves of one number with a thousands separator."""
+    return re.fullmatch(r"\d{1,3},\d{3}", ",".join(row[width - 2 : width])) is not None
+
+
+def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:
+    return any(
+        line.count(delimiter) >= width - 1 and f"{delimiter} " not in line
+        for cell in row
+        if "\n" in cell or "\r" in cell
+        for line in cell.splitlines()[1:]
+    )

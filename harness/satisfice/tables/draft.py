@@ -1,0 +1,127 @@
+"""An instance as it was written: cells that are not yet typed or checked, and where each stood."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from satisfice.tables.schema import Column
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell with no usable value, and why."""
+
+    reason: str
+
+
+Cell = str | float | Unreadable
+"""An empty cell is the empty text."""
+
+
+@dataclass
+class Sheet:
+    """One table's cells, under the names of its schema."""
+
+    place: str
+    columns: dict[str, Sequence[Cell]]
+    rows: Sequence[int]
+    """Each row's number in the user's file."""
+    delimiter: str = ","
+    """Empty for a workbook's sheet."""
+    from_file: bool = True
+    changed: set[tuple[int, str]] = field(default_factory=set)
+
+    def at(self, row: int | None = None, column: str | None = None) -> str:
+        """A place for a message. `row` is a position in the table, from 0."""
+        parts = [self.place]
+        if row is not None and 0 <= row < len(self.rows):
+            parts.append(f"row {self.rows[row]}")
+        if column is not None:
+            parts.append(f"column '{column}'")
+        return ", ".join(parts) + (" (as changed)" if (row, column) in self.changed else "")
+
+
+@dataclass
+class Manifest:
+    """All that is not a table: `instance.toml`, or a workbook's settings sheet."""
+
+    place: str
+    family: str = ""
+    about: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    spread: dict[str, Any] = field(default_factory=dict)
+    goals: dict[str, Any] = field(default_factory=dict)
+    reading: dict[str, Any] = field(default_factory=dict)
+    """What settles an ambiguous file. A table's name holds the same keys for that table alone."""
+    places: dict[str, str] = field(default_factory=dict)
+    """Where a dotted key stood, if more is known than `place`."""
+    is_sheet: bool = False
+
+    def at(self, key: str) -> str:
+        """The place of a dotted key, for a message."""
+        return f"{self.places.get(key, self.place)}, {key}"
+
+    def declared(self, table: str, key: str) -> Any:
+        """A reading setting: the table's own, or else the whole instance's."""
+        return self.reading.get(table, {}).get(key, self.reading.get(key))
+
+    def how_to_set(self, key: str, value: str) -> str:
+        """The words that tell the user where to put a reading setting."""
+        if self.is_sheet:
+            return f"add a row with reading.{key} and the value {value} to the settings sheet"
+        section, _, last = f"reading.{key}".rpartition(".")
+        return f"put {last} = {value} under [{section}] in instance.toml"
+
+
+@dataclass
+class Draft:
+    """What a reader hands to validation. A table that could not be read has no sheet."""
+
+    manifest: Manifest
+    sheets: dict[str, Sheet]
+    folder: Path | None = None
+    paths: tuple[Path, ...] = ()
+
+
+def with_ends(columns: Sequence[Column]) -> dict[str, Column]:
+    """Columns by name, with the optional `_low` and `_high` of each uncertain one."""
+    found = {}
+    declared = {column.name for column in columns}
+    for column in columns:
+        found[column.name] = column
+        for end, word in (("low", "lowest"), ("high", "highest")) if column.uncertain else ():
+            name = f"{column.name}_{end}"
+            if name not in declared:
+                found[name] = replace(
+                    column,
+                    name=name,
+                    description=f"The {word} that {column.name} may be.",
+                    required=False,
+                    default=None,
+                    uncertain=False,
+                )
+    return found
+
+
+def as_cell(value: Any) -> Cell:
+    """Any value from a workbook, a TOML file or a data frame as text or a number."""
+    if type(value) in (str, int, Unreadable):
+        return value
+    if isinstance(value, float | Decimal):
+        return "" if value != value else float(value)
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, datetime):
+        return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Mapping | list | tuple | set):
+        return Unreadable("one value is expected here, not several.")
+    if hasattr(value, "dtype") and getattr(value, "shape", None) == ():
+        return as_cell(value.item())
+    return str(value)

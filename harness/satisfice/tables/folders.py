@@ -1,0 +1,111 @@
+"""Reading an instance from a folder: `instance.toml` and one CSV file per table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from satisfice.errors import InputError
+from satisfice.tables import limits
+from satisfice.tables.changes import change_manifest
+from satisfice.tables.decoding import likeliest_code_page, unicode_encoding
+from satisfice.tables.delimited import read_delimited
+from satisfice.tables.draft import Draft, Manifest
+from satisfice.tables.family import Family
+from satisfice.tables.findings import Findings, quoted, warn
+from satisfice.tables.headers import match_tables
+from satisfice.tables.manifest import check_reading, family_of, from_toml
+
+MANIFEST = "instance.toml"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def manifest_in(folder: Path) -> Path | None:
+    """The folder's `instance.toml`, in whatever case it is written."""
+    if (folder / MANIFEST).exists():
+        return folder / MANIFEST
+    return next((path for path in folder.iterdir() if path.name.casefold() == MANIFEST), None)
+
+
+def read_folder(
+    path: Path, families: Mapping[str, Family], changes: Mapping[str, Any], findings: Findings
+) -> Draft:
+    """The instance whose manifest is at `path`."""
+    data = read_bytes(path, limits.MANIFEST_BYTES)
+    text = data.decode(unicode_encoding(data) or _code_page([data], "", path.name), "replace")
+    manifest = from_toml(text, path.name, findings)
+    change_manifest(manifest, changes)
+    family = family_of(manifest, families, findings)
+    check_reading(manifest, family, findings)
+    folder = path.parent
+    offered = {
+        file.name: file.stem
+        for file in sorted(folder.iterdir())
+        if file.suffix.casefold() in TABLE_SUFFIXES and not file.name.startswith((".", "~$"))
+    }
+    files = match_tables(offered, family.tables, str(folder), "file", findings)
+    texts = _texts({table: folder / name for table, name in files.items()}, manifest, findings)
+    sheets = {}
+    for table in family.tables:
+        if table.name in texts:
+            delimiter = manifest.declared(table.name, "delimiter")
+            text = texts.pop(table.name)
+            if sheet := read_delimited(text, table, files[table.name], delimiter, findings):
+                sheets[table.name] = sheet
+    paths = (path, *(folder / name for name in files.values()))
+    return Draft(manifest, sheets, folder.resolve(), tuple(p.resolve() for p in paths))
+
+
+def check_file(path: Path, limit: int) -> None:
+    """Refuse what is too large, and a pipe or a device, which might never end."""
+    size = path.stat().st_size
+    if not path.is_file():
+        raise InputError(f"{path} is not an ordinary file.")
+    limits.enforce(f"{path} has", size, limit, "bytes")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A whole file that is within its limit."""
+    check_file(path, limit)
+    return path.read_bytes()
+
+
+def _texts(files: Mapping[str, Path], manifest: Manifest, findings: Findings) -> dict[str, str]:
+    for path in files.values():
+        check_file(path, limits.FILE_BYTES)
+    contents = {table: path.read_bytes() for table, path in files.items()}
+    texts: dict[str, str] = {}
+
+    def decode(table: str, encoding: str) -> None:
+        data = contents.pop(table)
+        try:
+            texts[table] = data.decode(encoding)
+        except UnicodeError as error:
+            row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            way_out = manifest.how_to_set(f"{table}.encoding", '"cp1252", or whichever it is,')
+            problem = f"this is not {encoding} text. Save it as CSV UTF-8, or {way_out}."
+            findings.add(f"{files[table].name}, row {row}", problem)
+
+    for table, data in list(contents.items()):
+        own = manifest.reading.get(table, {}).get("encoding")
+        if data.startswith(_WORKBOOK_MARKS):
+            del contents[table]
+            findings.add(files[table].name, "this is a workbook, not text. Save it as CSV.")
+        elif encoding := own or unicode_encoding(data) or manifest.reading.get("encoding"):
+            decode(table, encoding)
+    if contents:
+        names = ", ".join(files[table].name for table in contents)
+        page = _code_page(list(contents.values()), "\n".join(texts.values()), names)
+        for table in list(contents):
+            decode(table, page)
+    return texts
+
+
+def _code_page(files: list[bytes], known: str, place: str) -> str:
+    page, word = likeliest_code_page(files, known) or ("utf-8", "")
+    if word:
+        warn(
+            f"{place}: not Unicode, so read as {page}, which gives {quoted(word)}. If that is "
+            'wrong, save as UTF-8, or put encoding = "NAME" under [reading] in instance.toml.'
+        )
+    return page

@@ -1,0 +1,79 @@
+"""An `Instance` that a generator or a user's code made, as a draft to validate."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from satisfice.errors import InputError, unknown_name
+from satisfice.tables import limits
+from satisfice.tables.changes import change_manifest
+from satisfice.tables.draft import Cell, Draft, Manifest, Sheet, as_cell
+from satisfice.tables.family import Family
+from satisfice.tables.findings import Findings
+from satisfice.tables.headers import match_columns
+from satisfice.tables.instance import Instance
+from satisfice.tables.manifest import check_reading, family_of
+
+
+def read_instance(
+    instance: Instance,
+    families: Mapping[str, Family],
+    changes: Mapping[str, Any],
+    findings: Findings,
+) -> Draft:
+    """A copy of the instance's data. The instance itself is never altered."""
+    import pandas as pd
+
+    sections = instance.about, instance.settings, instance.spread, instance.goals
+    about, settings, spread, goals = map(dict, sections)
+    manifest = Manifest("the instance", instance.family, about, settings, spread, goals)
+    if instance.periods:
+        manifest.reading["periods"] = list(instance.periods)
+    change_manifest(manifest, changes)
+    family = family_of(manifest, families, findings)
+    check_reading(manifest, family, findings)
+    names = [table.name for table in family.tables]
+    for name in instance.tables:
+        if name not in names:
+            findings.add(manifest.place, unknown_name("table", str(name), names))
+    sheets = {}
+    for table in family.tables:
+        place = f"table '{table.name}'"
+        if table.name not in instance.tables:
+            if table.required:
+                findings.add(manifest.place, f"the {place} is missing. {table.description}")
+            continue
+        try:
+            frame = pd.DataFrame(instance.tables[table.name])
+        except (TypeError, ValueError) as error:
+            raise InputError(f"The {place} is not a data frame: {error}") from error
+        limits.enforce(f"The {place} has", len(frame), limits.ROWS, "rows")
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index()
+        if len(frame) or table.required:
+            positions = match_columns(list(map(str, frame.columns)), table, place, findings)
+            columns = {name: _cells(frame.iloc[:, at]) for name, at in positions.items()}
+            sheets[table.name] = Sheet(
+                place, {**columns}, range(1, len(frame) + 1), from_file=False
+            )
+    return Draft(manifest, sheets, instance.folder)
+
+
+def _cells(series: Any) -> list[Cell]:
+    values = series.astype(object).where(series.notna(), "").tolist()
+    return values if series.dtype.kind in "iuf" else list(map(as_cell, values))
+
+
+def fingerprint(instance: Instance) -> str:
+    """A hash of all that decides a validated instance's results: not its title, nor its place."""
+    head = instance.family, instance.settings, instance.spread, instance.goals, instance.periods
+    digest = hashlib.sha256(json.dumps(head, sort_keys=True, default=_plain).encode())
+    for name, frame in sorted(instance.tables.items()):
+        for column in sorted(frame.columns):
+            digest.update(json.dumps([name, column, _cells(frame[column])]).encode())
+    return digest.hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else str(value)

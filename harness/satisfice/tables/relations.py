@@ -1,0 +1,96 @@
+"""The rules that span cells: unique keys, references, ordered triangles, and no row of totals."""
+
+import math
+from collections.abc import Mapping
+from itertools import islice
+from typing import Any
+
+from satisfice.tables.cells import NUMERIC
+from satisfice.tables.draft import Sheet, Unreadable
+from satisfice.tables.findings import Findings, quoted
+from satisfice.tables.schema import Table
+from satisfice.tables.spelling import folded, nearest
+
+Values = Mapping[str, list[Any]]
+
+_TOTALS = frozenset(("total", "totals", "grandtotal", "sum", "summe", "gesamt", "итого", "合计"))
+# Looking for the nearest name costs a comparison with each candidate.
+_MOST_CANDIDATES = 5_000
+
+
+def check_keys(table: Table, sheet: Sheet, values: Values, findings: Findings) -> None:
+    """No two rows have the same key."""
+    if not table.key or not all(name in values for name in table.key):
+        return
+    first: dict[tuple[Any, ...], int] = {}
+    for row, key in enumerate(zip(*(values[name] for name in table.key), strict=True)):
+        if first.setdefault(key, row) != row and not any(isinstance(k, Unreadable) for k in key):
+            named = ", ".join(f"{n} {quoted(k)}" for n, k in zip(table.key, key, strict=True))
+            problem = f"duplicate key: {named} is already in row {sheet.rows[first[key]]}."
+            findings.add(sheet.at(row, table.key[0]), problem, (sheet.place, "key"))
+
+
+def check_triangles(table: Table, sheet: Sheet, values: Values, findings: Findings) -> None:
+    """Each uncertain number lies between its own ends."""
+    for name in (c.name for c in table.columns if c.uncertain and c.name in values):
+        for end, sign, side in ((f"{name}_low", 1, "above"), (f"{name}_high", -1, "below")):
+            for row, (own, mode) in enumerate(zip(values.get(end, ()), values[name], strict=False)):
+                if own is None or isinstance(own, Unreadable) or isinstance(mode, Unreadable):
+                    continue
+                if mode is None:
+                    problem = f"it is given, but {name} is empty."
+                elif sign * own > sign * mode:
+                    problem = f"{own:.15g} is {side} {name}, which is {mode:.15g}."
+                else:
+                    continue
+                findings.add(sheet.at(row, end), problem, (sheet.place, end))
+
+
+def check_totals(table: Table, sheet: Sheet, values: Values, findings: Findings) -> None:
+    """A last row of sums would otherwise pass as one more customer or supplier."""
+    if not sheet.from_file or len(sheet.rows) < 3:
+        return
+    labels = [values[name][-1] for name in table.key if name in values]
+    if not any(isinstance(label, str) and folded(label) in _TOTALS for label in labels):
+        return
+    for column in table.columns:
+        cells = [cell for cell in values.get(column.name, ()) if isinstance(cell, int | float)]
+        summed = column.kind in NUMERIC and len(cells) == len(sheet.rows) and cells[-1]
+        if summed and math.isclose(cells[-1], sum(cells[:-1]), rel_tol=1e-3):
+            problem = "this row is the total of those above it. Delete it."
+            findings.add(sheet.at(len(cells) - 1, column.name), problem)
+            return
+
+
+def check_references(
+    tables: Mapping[str, Table],
+    sheets: Mapping[str, Sheet],
+    values: Mapping[str, Values],
+    findings: Findings,
+) -> None:
+    """Each name that refers to another table occurs there."""
+    for name, sheet in sheets.items():
+        for column in tables[name].columns:
+            targets = [target.split(".", 1) for target in column.refers_to]
+            # A table or a column that is missing has been reported once already.
+            if column.name not in values[name] or not targets:
+                continue
+            if not all(other in values.get(table, {}) for table, other in targets):
+                continue
+            known = dict.fromkeys(v for table, other in targets for v in values[table][other])
+            if not known and all(tables[table].required for table, _ in targets):
+                continue
+            where = " or ".join(dict.fromkeys(sheets[table].place for table, _ in targets))
+            noun = targets[0][1] if len(targets) == 1 else "name"
+            kind = sheet.place, column.name, "reference"
+            for row, value in enumerate(values[name][column.name]):
+                if value not in known and value is not None and not isinstance(value, Unreadable):
+                    hint = "" if findings.is_full(kind) else _hint(value, known)
+                    problem = f"unknown {noun} {quoted(value)}: it is not in {where}.{hint}"
+                    findings.add(sheet.at(row, column.name), problem, kind)
+
+
+def _hint(value: Any, known: Mapping[Any, None]) -> str:
+    names = [name for name in islice(known, _MOST_CANDIDATES) if isinstance(name, str)]
+    near = nearest(str(value)[:200], names, 0.5)
+    return f" Did you mean {quoted(near)}?" if near else ""

@@ -1,0 +1,60 @@
+"""Matching what people type to the names of a schema."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u2060"
+_GAP = re.compile(r"[ \t\r\n\xa0\u202f]+")
+_BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
+_SYNONYMS = {
+    **dict.fromkeys(("lo", "lower", "min", "minimum"), "low"),
+    **dict.fromkeys(("hi", "upper", "max", "maximum"), "high"),
+}
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces, and with accents composed, so that what looks equal is equal."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
+    return unicodedata.normalize("NFC", _GAP.sub(" ", text.strip().strip(_INVISIBLE).strip()))
+
+
+def folded(name: object) -> str:
+    """A header, file or sheet name without its case, spaces and punctuation."""
+    text = unicodedata.normalize("NFKC", str(name)).casefold()
+    # A percent sign changes what the numbers below it mean, so it never folds away.
+    return "".join(c for c in text if c.isalnum() or c == "%")
+
+
+def without_unit(header: str) -> str:
+    """`price (EUR)` as `price`."""
+    return _BRACKETED.sub("", header)
+
+
+def nearest(name: str, candidates: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The candidate that is most like `name`, if any is close."""
+    by_fold = {folded(candidate): candidate for candidate in candidates}
+    close = get_close_matches(folded(name), by_fold, n=1, cutoff=cutoff)
+    return by_fold[close[0]] if close else None
+
+
+def is_slip(written: str, name: str) -> bool:
+    """`written` is surely meant as `name`: one typing slip, an added unit, or words swapped."""
+    bare = without_unit(written).replace("%", "")
+    return _words(bare) == _words(name) or _one_edit(folded(bare), folded(name))
+
+
+def _words(name: str) -> list[str]:
+    return sorted(_SYNONYMS.get(word, word) for word in re.findall(r"[^\W_]+", name.casefold()))
+
+
+def _one_edit(a: str, b: str) -> bool:
+    if min(len(a), len(b)) < 4:
+        return a == b
+    at = next(
+        (i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b))
+    )
+    a, b = a[at:], b[at:]
+    return a[1:] in (b[1:], b) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])

@@ -1,0 +1,113 @@
+"""A draft against its family's schema: a typed instance, or every fault with its place."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from satisfice.tables.cells import NUMERIC, as_word, final, objection
+from satisfice.tables.changes import change_cells
+from satisfice.tables.decimals import read_numbers
+from satisfice.tables.draft import Draft, Sheet, Unreadable, with_ends
+from satisfice.tables.family import Family
+from satisfice.tables.findings import Findings
+from satisfice.tables.instance import Instance
+from satisfice.tables.manifest import settings_of, spread_of
+from satisfice.tables.periods import read_periods
+from satisfice.tables.relations import check_keys, check_references, check_totals, check_triangles
+from satisfice.tables.schema import Column, Table
+
+Values = dict[str, list[Any]]
+"""One table's typed cells by column. A required column that is missing has no entry."""
+
+
+def validate(
+    draft: Draft, family: Family, changes: Mapping[str, Any], findings: Findings
+) -> Instance:
+    """The instance, with `changes` to its cells applied. Raises InputError with all faults."""
+    manifest = draft.manifest
+    settings = settings_of(manifest, family, findings)
+    spread = spread_of(manifest, family, findings)
+    tables = {table.name: table for table in family.tables}
+    sheets = {
+        name: draft.sheets.get(name) or Sheet(name, dict.fromkeys(with_ends(table.columns), ()), ())
+        for name, table in tables.items()
+        if name in draft.sheets or not table.required
+    }
+    values = _typed(tables, sheets, draft)
+    periods = read_periods(tables, sheets, values, manifest, findings)
+    change_cells(tables, sheets, values, changes, findings)
+    for name, sheet in sheets.items():
+        table = tables[name]
+        if table.required and not sheet.rows:
+            findings.add(sheet.place, f"the table has no rows. {table.description}")
+        for column in with_ends(table.columns).values():
+            if column.name in values[name]:
+                _accept(values[name], column, sheet, findings)
+        check_keys(table, sheet, values[name], findings)
+        check_triangles(table, sheet, values[name], findings)
+        check_totals(table, sheet, values[name], findings)
+    check_references(tables, sheets, values, findings)
+    findings.settle()
+    frames = {name: _frame(table, values[name]) for name, table in tables.items()}
+    instance = Instance(
+        manifest.family, frames, settings, spread, manifest.goals, manifest.about, periods,
+        draft.folder,
+    )  # fmt: skip
+    for fault in family.check(instance) if family.check else ():
+        if fault.table in sheets:
+            place = sheets[fault.table].at(fault.row, fault.column)
+        elif fault.column:
+            place = manifest.at(f"{fault.table}.{fault.column}")
+        else:
+            place = manifest.place
+        findings.add(place, fault.message, (fault.table, fault.column, "family"))
+    findings.settle()
+    return instance
+
+
+def _typed(
+    tables: Mapping[str, Table], sheets: Mapping[str, Sheet], draft: Draft
+) -> dict[str, Values]:
+    schemas = {name: with_ends(tables[name].columns) for name in sheets}
+    numeric = {
+        name: [column for column in sheet.columns if schemas[name][column].kind in NUMERIC]
+        for name, sheet in sheets.items()
+    }
+    numbers = read_numbers(sheets, numeric, draft.manifest)
+    typed: dict[str, Values] = {name: {} for name in sheets}
+    for name, sheet in sheets.items():
+        for column in schemas[name].values():
+            cells = sheet.columns.get(column.name)
+            if (name, column.name) in numbers:
+                typed[name][column.name] = numbers[name, column.name]
+            elif cells is not None:
+                words = {cell: as_word(cell, column) for cell in set(cells)}
+                typed[name][column.name] = [words[cell] for cell in cells]
+            elif not column.required:
+                typed[name][column.name] = [None] * len(sheet.rows)
+    return typed
+
+
+def _accept(values: Values, column: Column, sheet: Sheet, findings: Findings) -> None:
+    """Put each cell in its final form. One that is refused is reported, and left `Unreadable`."""
+    cells = values[column.name]
+    accepted, refused = {}, False
+    for value in set(cells):
+        problem = objection(value, column)
+        accepted[value] = final(value, column) if problem is None else Unreadable(problem)
+        refused |= problem is not None
+    cells = values[column.name] = [accepted[value] for value in cells]
+    for row, value in enumerate(cells if refused else ()):
+        if isinstance(value, Unreadable):
+            findings.add(sheet.at(row, column.name), value.reason, (sheet.place, column.name))
+
+
+def _frame(table: Table, values: Values) -> Any:
+    import pandas as pd
+
+    series = {}
+    for name, column in with_ends(table.columns).items():
+        gaps = not column.required and column.default is None
+        whole, flag = ("Int64", "boolean") if gaps else ("int64", "bool")
+        types = {"number": "float64", "rate": "float64", "integer": whole, "flag": flag}
+        series[name] = pd.Series(values[name], dtype=types.get(column.kind, object))
+    return pd.DataFrame(series)
