@@ -6,6 +6,9 @@ import satisfice
 @satisfice.hookimpl
 def register_families(register: satisfice.Register) -> None:
     from satisfice_plugins.families import (
+        assignment,
+        distribution,
+        knapsack,
         order_allocation,
         production_planning,
         sourcing,
@@ -16,3 +19,6 @@ def register_families(register: satisfice.Register) -> None:
     register("order-allocation", order_allocation.FAMILY)
     register("sourcing", sourcing.FAMILY)
     register("production-planning", production_planning.FAMILY)
+    register("distribution", distribution.FAMILY)
+    register("knapsack", knapsack.FAMILY)
+    register("assignment", assignment.FAMILY)
