@@ -65,13 +65,16 @@ def test_a_fixed_variable_keeps_its_value_and_its_effect(path):
 
 
 NUMBERS = st.floats(-1e25, 1e25)
-SIDES = st.tuples(st.none() | NUMBERS, st.none() | NUMBERS).filter(
-    lambda sides: sides != (None, None)
+BOUNDS = st.tuples(st.none() | NUMBERS, st.none() | NUMBERS)
+SIDES = st.one_of(
+    st.tuples(NUMBERS, NUMBERS).map(sorted).map(tuple),
+    st.tuples(NUMBERS, st.none()),
+    st.tuples(st.none(), NUMBERS),
 )
 
 
 @settings(max_examples=max(100, settings().max_examples))
-@given(cost=NUMBERS, constant=NUMBERS, bounds=SIDES, sides=SIDES, integer=st.booleans())
+@given(cost=NUMBERS, constant=NUMBERS, bounds=BOUNDS, sides=SIDES, integer=st.booleans())
 def test_floats_come_back_to_the_last_bit(path, cost, constant, bounds, sides, integer):
     m = pyo.ConcreteModel()
     m.x = pyo.Var(bounds=bounds, domain=pyo.Integers if integer else pyo.Reals)

@@ -1,1 +1,32 @@
-"""Built-in ranking."""
+"""Built-in supplier ranking: its tables, a weighting and a ranking."""
+
+import satisfice
+
+
+@satisfice.hookimpl
+def register_families(register: satisfice.Register) -> None:
+    from satisfice_plugins.ranking import checks, generator, schema
+
+    family = satisfice.Family(
+        description="Suppliers rated on a tree of criteria. `satisfice rank` reads it.",
+        tables=schema.TABLES,
+        build=None,
+        check=checks.check,
+        generate=generator.generate,
+        generated_rows=generator.rows,
+    )
+    register("supplier-ranking", family)
+
+
+@satisfice.hookimpl
+def register_weightings(register: satisfice.Register) -> None:
+    from satisfice_plugins.ranking.bwm import bwm
+
+    register("bwm", bwm, default=True)
+
+
+@satisfice.hookimpl
+def register_rankings(register: satisfice.Register) -> None:
+    from satisfice_plugins.ranking.fuzzy_topsis import fuzzy_topsis
+
+    register("fuzzy-topsis", fuzzy_topsis, default=True)

@@ -1,0 +1,58 @@
+"""`satisfice rank`."""
+
+from typing import Annotated
+
+import typer
+
+from satisfice.cli.options import Changes, InstanceArgument, Json, Plugins, print_json
+from satisfice.errors import InputError
+
+
+def command(
+    instance: InstanceArgument,
+    weighting: Annotated[
+        str | None, typer.Option(metavar="NAME", help="See `satisfice list weightings`.")
+    ] = None,
+    ranking: Annotated[
+        str | None, typer.Option(metavar="NAME", help="See `satisfice list rankings`.")
+    ] = None,
+    weights: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="a=0.5,b=0.1",
+            help="Set global weights. The others share the rest in proportion.",
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        str | None,
+        typer.Option(metavar="CRITERION", help="Move its weight from 0.1 to 0.9."),
+    ] = None,
+    changes: Changes = None,
+    plugins: Plugins = None,
+    json: Json = False,
+) -> None:
+    """Weigh the criteria and rank the suppliers."""
+    from satisfice.commands.ranking import rank
+    from satisfice.ranking.text import as_text
+    from satisfice.registry.choices import pairs
+
+    result = rank(
+        instance,
+        weighting=weighting,
+        ranking=ranking,
+        weights=pairs(",".join(weights or ()), "--weights"),
+        sensitivity=sensitivity,
+        changes=_changes(changes or []),
+        plugins=plugins or (),
+    )
+    if json:
+        print_json(result.to_dict())
+    else:
+        print(as_text(result))
+
+
+def _changes(texts: list[str]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"--set {text}: write PATH=VALUE.")
+    return dict(text.split("=", 1) for text in texts)

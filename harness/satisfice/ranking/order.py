@@ -1,0 +1,33 @@
+"""From a ranking plugin's scores to ranks."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from satisfice.errors import SolverError
+
+# Equal suppliers' scores can differ by the order in which floats were added.
+_TIE = 1e-12
+
+
+def ranked(ranking: str, answer: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Best first. Suppliers with equal scores share a rank and keep their order."""
+    try:
+        rows = [
+            {"supplier": str(row["supplier"]), "score": float(row["score"]), "rank": 0}
+            | {key: row[key] for key in row if key not in ("supplier", "score", "rank")}
+            for row in answer
+        ]
+    except (KeyError, TypeError, ValueError) as error:
+        shape = "[{'supplier': name, 'score': number}, ...]"
+        raise SolverError(f"The ranking '{ranking}' must return {shape}.") from error
+    for row in rows:
+        if not math.isfinite(row["score"]):
+            raise SolverError(f"The ranking '{ranking}' scored '{row['supplier']}' {row['score']}.")
+    leader = None
+    for place, row in enumerate(sorted(rows, key=lambda row: -row["score"]), start=1):
+        if leader is None or not math.isclose(row["score"], leader["score"], rel_tol=_TIE):
+            leader = row
+            leader["rank"] = place
+        row["rank"] = leader["rank"]
+    return sorted(rows, key=lambda row: row["rank"])

@@ -1,0 +1,103 @@
+"""The rules of a supplier ranking that its schema cannot state."""
+
+from collections.abc import Iterator
+
+from satisfice import Fault, InputError, Instance
+from satisfice_plugins.ranking import tree
+from satisfice_plugins.ranking.ratings import Scale, corners
+
+
+def check(instance: Instance) -> Iterator[Fault]:
+    """Later rules lean on a sound tree and a sound scale, so those are settled first."""
+    basic = [*_cycles(instance), *_scale(instance)]
+    yield from basic
+    if not basic:
+        yield from _weights(instance)
+        yield from _comparisons(instance)
+        yield from _ratings(instance)
+
+
+def _cycles(instance: Instance) -> Iterator[Fault]:
+    reached = {row["criterion"] for row in tree.from_the_top(tree.groups(instance))}
+    for position, row in enumerate(instance.rows("criteria")):
+        if row["criterion"] not in reached:
+            message = f"The parents of '{row['criterion']}' run in a circle. Leave a top one empty."
+            yield Fault(message, "criteria", position, "parent")
+
+
+def _scale(instance: Instance) -> Iterator[Fault]:
+    for position, row in enumerate(instance.rows("scale")):
+        try:
+            corners(row["rating"])
+        except InputError as error:
+            yield Fault(str(error), "scale", position, "rating")
+
+
+def _weights(instance: Instance) -> Iterator[Fault]:
+    positions = {row["criterion"]: at for at, row in enumerate(instance.rows("criteria"))}
+    compared = tree.comparisons(instance)
+    for parent, siblings in tree.groups(instance).items():
+        group = tree.group_name(parent)
+        empty = [row["criterion"] for row in siblings if row["weight"] is None]
+        if not empty and not any(row["weight"] for row in siblings):
+            message = f"The weights of {group} are all 0."
+        elif 0 < len(empty) < len(siblings):
+            message = f"'{empty[0]}' has no weight. Give one to all of {group}, or to none."
+        elif len(empty) > 1 and parent not in compared:
+            message = f"There are neither weights nor rows in comparisons for {group}."
+        else:
+            continue
+        first = empty[0] if empty else siblings[0]["criterion"]
+        yield Fault(message, "criteria", positions[first], "weight")
+
+
+def _comparisons(instance: Instance) -> Iterator[Fault]:
+    children = tree.groups(instance)
+    for parent, experts in tree.comparisons(instance).items():
+        for expert, judged in experts.items():
+            who = f"Among {tree.group_name(parent)}, '{expert}'"
+            position = next(iter(judged.values()))["position"]
+            missing = [r["criterion"] for r in children[parent] if r["criterion"] not in judged]
+            if missing:
+                message = f"{who} has no row for {', '.join(missing)}."
+                yield Fault(message, "comparisons", position, "criterion")
+                continue
+            for column, end in (("best_over", "best"), ("over_worst", "worst")):
+                if all(row[column] != 1 for row in judged.values()):
+                    message = f"{who} names no {end} criterion: one must have {column} 1."
+                    yield Fault(message, "comparisons", position, column)
+
+
+def _ratings(instance: Instance) -> Iterator[Fault]:
+    scale = Scale(instance)
+    directions = {row["criterion"]: row["direction"] for row in tree.leaves(instance)}
+    first_rows: dict[str, int] = {}
+    rated: dict[str, set[str]] = {}
+    for position, row in enumerate(instance.rows("ratings")):
+        criterion = row["criterion"]
+        first_rows.setdefault(row["supplier"], position)
+        rated.setdefault(row["supplier"], set()).add(criterion)
+        if criterion not in directions:
+            message = f"'{criterion}' has criteria under it. Rate those instead."
+            yield Fault(message, "ratings", position, "criterion")
+            continue
+        try:
+            lowest = scale.read(row["rating"])[0]
+        except InputError as error:
+            yield Fault(str(error), "ratings", position, "rating")
+            continue
+        if lowest == 0 and directions[criterion] == "cost":
+            message = f"'{row['rating']}' starts at 0, but the cost '{criterion}' must be positive."
+            yield Fault(message, "ratings", position, "rating")
+    for supplier, criteria in rated.items():
+        if missing := [criterion for criterion in directions if criterion not in criteria]:
+            message = f"Nobody rates '{supplier}' on {', '.join(missing)}."
+            yield Fault(message, "ratings", first_rows[supplier], "supplier")
+    if not rated:
+        yield Fault("There is no rating, so there is nobody to rank.", "ratings")
+    for position, row in enumerate(instance.rows("criteria")):
+        if row["direction"] == "cost" and row["criterion"] not in directions:
+            message = (
+                f"'{row['criterion']}' is not rated itself. Mark the criteria under it as costs."
+            )
+            yield Fault(message, "criteria", position, "direction")

@@ -1,0 +1,46 @@
+"""The tree of criteria, and the experts' comparisons within it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from satisfice import Instance
+
+Row = dict[str, Any]
+
+
+def groups(instance: Instance) -> dict[str | None, list[Row]]:
+    """Each parent's children, in the table's order. The top ones are under None."""
+    children: dict[str | None, list[Row]] = {}
+    for row in instance.rows("criteria"):
+        children.setdefault(row["parent"], []).append(row)
+    return children
+
+
+def from_the_top(children: dict[str | None, list[Row]]) -> Iterator[Row]:
+    """Each criterion before its children. One that is caught in a cycle is never reached."""
+    waiting = children.get(None, [])[::-1]
+    while waiting:
+        row = waiting.pop()
+        yield row
+        waiting += children.get(row["criterion"], [])[::-1]
+
+
+def leaves(instance: Instance) -> list[Row]:
+    """The criteria on which suppliers are rated."""
+    children = groups(instance)
+    return [row for row in instance.rows("criteria") if row["criterion"] not in children]
+
+
+def comparisons(instance: Instance) -> dict[str | None, dict[str, dict[str, Row]]]:
+    """The rows by parent, then expert, then criterion. Each knows its `position` in the table."""
+    parents = {row["criterion"]: row["parent"] for row in instance.rows("criteria")}
+    grouped: dict[str | None, dict[str, dict[str, Row]]] = {}
+    for position, row in enumerate(instance.rows("comparisons")):
+        experts = grouped.setdefault(parents[row["criterion"]], {})
+        experts.setdefault(row["expert"], {})[row["criterion"]] = row | {"position": position}
+    return grouped
+
+
+def group_name(parent: str | None) -> str:
+    """How messages speak of a group of siblings."""
+    return "the top criteria" if parent is None else f"the criteria under '{parent}'"

@@ -1,0 +1,120 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import satisfice
+from tests.ranking.panels import panel
+
+
+def two_rivals():
+    """A is best on x and B on y and z, by equal margins, so A leads once x weighs over a half."""
+    criteria = [("x", None, None, 0.2), ("g", None, None, 0.8)]
+    criteria += [("y", "g", None, 0.25), ("z", "g", None, 0.75)]
+    ratings = [("E", "A", c, r) for c, r in zip("xyz", "GPP", strict=True)]
+    ratings += [("E", "B", c, r) for c, r in zip("xyz", "PGG", strict=True)]
+    return panel(criteria=criteria, ratings=ratings)
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [
+        ({"x": 0.6}, (0.6, 0.1, 0.3)),
+        ({"x": "1"}, (1, 0, 0)),
+        ({"g": 0.4}, (0.6, 0.1, 0.3)),
+        ({"x": 0.1, "y": 0.7}, (0.1, 0.7, 0.2)),
+        ({"x": 1, "y": 1, "z": 2}, (0.25, 0.25, 0.5)),
+    ],
+)
+def test_setting_weights_scales_the_others_in_proportion(weights, expected):
+    result = satisfice.rank(two_rivals(), weights=weights)
+    assert tuple(result.weights.values()) == pytest.approx(expected)
+    assert result.criteria[1]["weight"] == pytest.approx(expected[1] + expected[2])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"weights": {"q": 0.5}}, "Unknown criterion 'q'"),
+        ({"weights": {"x": -0.1}}, "weight of 'x' must be"),
+        ({"weights": {"x": "nan"}}, "weight of 'x' must be"),
+        ({"weights": {"x": 0.7, "y": 0.7}}, "sum to 1.4"),
+        ({"weights": {"x": 0, "g": 0}}, "all 0"),
+        ({"weights": {"g": 0.5, "y": 0.1}}, "'y' is under 'g'"),
+        ({"sensitivity": "q"}, "Unknown criterion 'q'"),
+        ({"ranking": "fuzzy-topsis:w=2"}, "w=2 is refused"),
+        ({"weighting": "ahp"}, "Unknown weighting 'ahp'"),
+    ],
+)
+def test_a_bad_option_is_refused_by_name(options, message):
+    with pytest.raises(satisfice.InputError, match=message):
+        satisfice.rank(two_rivals(), **options)
+
+
+def test_sensitivity_finds_the_weight_at_which_the_order_changes():
+    result = satisfice.rank(two_rivals(), sensitivity="x")
+    (change,) = result.sensitivity["changes"]
+    assert change == {"weight": 0.5, "supplier": "A", "overtakes": ["B"]}
+    assert list(result.sensitivity_table()["A"]) == [2, 2, 2, 2, 1, 1, 1, 1, 1]
+    assert list(result.sensitivity_table()["B"]) == [1, 1, 1, 1, 1, 2, 2, 2, 2]
+
+
+@pytest.mark.filterwarnings("ignore:.*consistency ratio")
+@given(st.integers(1, 5), st.integers(1, 9), st.integers(1, 3), st.integers(0, 99))
+def test_any_generated_instance_is_ranked_alike_twice(suppliers, criteria, experts, seed):
+    text = f"supplier-ranking:{suppliers=},{criteria=},{experts=},{seed=}"
+    result = satisfice.rank(text)
+    assert (len(result.ranking), len(result.weights)) == (suppliers, criteria)
+    assert sum(result.weights.values()) == pytest.approx(1)
+    assert not any("contradict" in note for note in result.notes)
+    assert result == satisfice.rank(text)
+
+
+def test_an_outside_weighting_and_ranking_need_only_plain_data():
+    def equal(instance):
+        return {"weights": dict.fromkeys("xyz", 1)}
+
+    def goods(instance, weights):
+        scores = dict.fromkeys("AB", 0)
+        for row in instance.rows("ratings"):
+            scores[row["supplier"]] += weights[row["criterion"]] * (row["rating"] == "G")
+        return [{"supplier": supplier, "score": score} for supplier, score in scores.items()]
+
+    class Plugin:
+        @satisfice.hookimpl
+        def register_weightings(self, register):
+            register("equal", equal)
+            register("broken", lambda instance: SimpleNamespace())
+
+        @satisfice.hookimpl
+        def register_rankings(self, register):
+            register("goods", goods)
+
+    result = satisfice.rank(two_rivals(), weighting="equal", ranking="goods", plugins=[Plugin()])
+    assert result.ranking_table().to_numpy().tolist() == [["B", 2 / 3, 1], ["A", 1 / 3, 2]]
+    with pytest.raises(satisfice.SolverError, match="'broken' must return"):
+        satisfice.rank(two_rivals(), weighting="broken", plugins=[Plugin()])
+
+
+def test_the_command_prints_json(cli):
+    done = cli("rank", "green-suppliers", "--weights", "C11=0.5", "--json")
+    data = json.loads(done.stdout)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert data["weights"]["C11"] == pytest.approx(0.5)
+    assert [row["supplier"] for row in data["ranking"]] == ["S4", "S1", "S3", "S6", "S2", "S5"]
+    assert len(data["consistency"]) == 8
+
+
+def test_the_command_prints_tables_with_names_as_typed(cli):
+    renamed = [f"--set=comparisons.E1.D{j}.expert=[red]007" for j in (1, 2, 3)]
+    done = cli("rank", "green-suppliers", "--sensitivity", "C11", *renamed)
+    assert "S4 > S1 > S3 > S6 > S2 > S5" in done.stdout
+    assert "[red]007" in done.stdout
+
+
+def test_a_model_is_sent_to_solve(cli):
+    done = cli("rank", "cnc-network")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "satisfice solve" in done.stderr
