@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -74,8 +74,22 @@ def open_source(
         linked = opened.family.link(opened.instance)
         if linked is not opened.instance:
             checked = _from_instance(opened.name, linked, registry, {})
-            return replace(checked, paths=opened.paths)
+            return replace(checked, paths=(*opened.paths, *_linked_files(opened.instance)))
     return opened
+
+
+def _linked_files(instance: Instance) -> Iterator[Path]:
+    """The files that settings name. They are inputs too, which no output may replace."""
+    for value in instance.settings.values():
+        if not isinstance(value, str) or not value:
+            continue
+        path = ((instance.folder or Path()) / value).resolve()
+        folder = path.parent if path.suffix.casefold() == ".toml" else path
+        if folder.is_dir():
+            suffixes = (".toml", *TABLE_SUFFIXES)
+            yield from (file for file in folder.iterdir() if file.suffix.casefold() in suffixes)
+        elif path.exists():
+            yield path
 
 
 def format_for(path: Path, registry: Registry) -> Plugin | None:

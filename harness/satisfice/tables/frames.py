@@ -68,7 +68,7 @@ def _cells(series: Any) -> list[Cell]:
 def fingerprint(instance: Instance) -> str:
     """A hash of all that decides a validated instance's results: not its title, nor its place."""
     head = instance.family, instance.settings, instance.spread, instance.goals, instance.periods
-    digest = hashlib.sha256(json.dumps(head, sort_keys=True, default=_plain).encode())
+    digest = hashlib.sha256(json.dumps(_plain(head), sort_keys=True, default=str).encode())
     for name, frame in sorted(instance.tables.items()):
         for column in sorted(frame.columns):
             digest.update(json.dumps([name, column, _cells(frame[column])]).encode())
@@ -76,4 +76,9 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _plain(value: Any) -> Any:
-    return dict(value) if isinstance(value, Mapping) else str(value)
+    """Without the differences that a workbook does not keep: 1 and 1.0, a list and a tuple."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

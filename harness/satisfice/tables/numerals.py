@@ -33,7 +33,7 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 @dataclass(frozen=True, slots=True)
 class Numeral:
-    """A text's value if the decimal mark is a point, and if it is a comma. None where it cannot be."""
+    """A text's value with a decimal point, and with a decimal comma. None where it has none."""
 
     point: float | None
     comma: float | None

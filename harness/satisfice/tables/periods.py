@@ -87,6 +87,15 @@ def infer_order(
     return _arranged(moments)
 
 
+def is_evident(periods: Sequence[str]) -> bool:
+    """The labels give exactly these periods in this order, however the rows are sorted."""
+    try:
+        orders = (infer_order([[label] for label in run])[0] for run in (periods, periods[::-1]))
+        return not periods or all(order == list(periods) for order in orders)
+    except Ambiguous:
+        return False
+
+
 def _arranged(moments: Mapping[str, Moment]) -> tuple[list[str], dict[str, str]]:
     """Labels of one moment, such as `1` and `01`, become the first of them."""
     first: dict[Moment, str] = {}
@@ -206,7 +215,5 @@ def _as_listed(runs: Sequence[Sequence[str]], labels: list[str]) -> list[str]:
     # Rows that someone sorted by name say nothing about time.
     if len(order) > 2 and order == sorted(order, key=str.casefold):
         shown = ", ".join(map(quoted, order[:6]))
-        warn(
-            f"The periods are taken in the order of the rows: {shown}. reading.periods sets another."
-        )
+        warn(f"The periods keep the order of the rows: {shown}. reading.periods sets another.")
     return order

@@ -141,7 +141,8 @@ def _manifest(
         elif section in ("settings", "spread"):
             getattr(manifest, section)[rest] = value
         else:
-            setattr(manifest, section, merged(getattr(manifest, section), {rest: value}))
+            entry = {rest: int(value) if isinstance(value, float) and value.is_integer() else value}
+            setattr(manifest, section, merged(getattr(manifest, section), entry))
     return manifest
 
 

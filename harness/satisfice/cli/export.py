@@ -1,0 +1,39 @@
+"""`satisfice export`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import satisfice
+from satisfice.cli.options import Changes, InstanceArgument, Plugins
+from satisfice.errors import InputError
+
+
+def command(
+    instance: InstanceArgument,
+    path: Annotated[
+        str, typer.Argument(metavar="PATH", help="A folder for CSV files, FILE.xlsx or FILE.mop.")
+    ],
+    changes: Changes = None,
+    treatment: Annotated[
+        str | None, typer.Option(help="For a model file: how uncertain numbers become crisp.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a workbook or a folder's tables.")
+    ] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Write an instance as a template to edit, or as a model file."""
+    for change in changes or ():
+        if "=" not in change:
+            raise InputError(f"--set takes PATH=VALUE, but found '{change}'.")
+    written = satisfice.export(
+        instance,
+        path,
+        changes=dict(change.split("=", 1) for change in changes or ()),
+        treatment=treatment,
+        force=force,
+        plugins=plugins or (),
+    )
+    print(f"Wrote {written}", file=sys.stderr)

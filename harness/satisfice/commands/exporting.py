@@ -1,0 +1,93 @@
+"""`satisfice export`: an instance as a template to edit, or as a model file."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from satisfice.errors import InputError, unknown_name
+from satisfice.outputs.atomic import check_writable, whole_file, whole_folder
+from satisfice.outputs.templates import file_names, write_folder, write_template
+from satisfice.pipeline.sources import Source, fingerprint, format_for, open_source
+from satisfice.registry.plugins import PluginSource, Registry
+from satisfice.tables.family import Family
+from satisfice.tables.instance import Instance
+
+
+def export(
+    instance: Any,
+    path: str | PathLike[str],
+    *,
+    changes: Mapping[str, Any] | None = None,
+    treatment: str | None = None,
+    force: bool = False,
+    plugins: Iterable[PluginSource] = (),
+) -> Path:
+    """Write an instance to a folder of CSV files, an .xlsx workbook or a model file.
+
+    A folder or a workbook is a template with each column explained. One that exists and holds
+    anything else is replaced only with `force`, because it may hold someone's edits. A model file
+    holds the crisp model that `treatment` gives. An input is never replaced.
+    """
+    registry = Registry(plugins)
+    target = Path(path).expanduser()
+    suffix = target.suffix.casefold()
+    # A name like "case-1.5" is a folder, not a file of the type ".5".
+    is_folder = str(path).endswith(("/", "\\")) or not suffix[1:2].isalpha()
+    is_folder = is_folder or (target.is_dir() and suffix != ".xlsx")
+    plugin = None if is_folder else format_for(target, registry)
+    write_model = plugin.traits["write"] if plugin else None
+    if not (is_folder or write_model or suffix == ".xlsx"):
+        formats = [
+            f".{n.lstrip('.')}" for n, p in registry.all("format").items() if p.traits["write"]
+        ]
+        unknown = unknown_name("file type", suffix, [".xlsx", *formats])
+        raise InputError(f"Cannot write {path}. {unknown} For CSV files, name a folder.")
+    if treatment is not None and not write_model:
+        raise InputError("A treatment applies to a model file only. Tables keep their uncertainty.")
+    source = open_source(instance, registry, changes)
+    check_writable(target, source.paths, folder=is_folder)
+    if write_model:
+        from satisfice.pipeline.prepare import plain_model
+
+        model = plain_model(source, registry, treatment)
+        with whole_file(target) as staged:
+            write_model(model, staged)
+    else:
+        _write_tables(source, target, is_folder, force, registry)
+    return target
+
+
+def _write_tables(
+    source: Source, target: Path, is_folder: bool, force: bool, registry: Registry
+) -> None:
+    if source.instance is None or source.family is None:
+        raise InputError(f"{source.name} is a model with no tables. Write it to a model file.")
+    if not force and _holds_something(target, source.family):
+        if _holds_the_same(target, source.instance, registry):
+            return
+        raise InputError(
+            f"{target} exists, and may hold edits. Choose another name, or add --force."
+        )
+    stage, write = (whole_folder, write_folder) if is_folder else (whole_file, write_template)
+    with stage(target) as staged:
+        write(source.instance, source.family, staged)
+
+
+def _holds_something(path: Path, family: Family) -> bool:
+    """A file with content, or a folder with a file that the template would replace."""
+    if not path.is_dir():
+        return path.exists() and path.stat().st_size > 0
+    ours = {name.casefold() for name in file_names(family)}
+    return any(file.name.casefold() in ours for file in path.iterdir())
+
+
+def _holds_the_same(path: Path, instance: Instance, registry: Registry) -> bool:
+    """Then a script that is run twice has nothing to do, and nothing to complain of."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            held = open_source(path, registry).instance
+    except InputError:
+        return False
+    return held is not None and fingerprint(held) == fingerprint(instance)

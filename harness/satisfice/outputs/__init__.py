@@ -1,0 +1,1 @@
+"""Results for people: the terminal, spreadsheets, pages and plots."""

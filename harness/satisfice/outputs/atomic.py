@@ -1,0 +1,105 @@
+"""Writing a file whole or not at all, and never over an input."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from satisfice.errors import InputError
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Yields a scratch path with the same suffix, which becomes `path` if the block succeeds."""
+    with _scratch_beside(path) as (scratch, target):
+        staged = scratch / f"new{path.suffix}"
+        yield staged
+        _replace(staged, target)
+
+
+@contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """Yields a scratch folder whose files move to `path` if the block succeeds.
+
+    Other files in an existing folder stay. If one move fails, the earlier ones are undone.
+    """
+    with _scratch_beside(path) as (scratch, target):
+        staged, former = scratch / "new", scratch / "old"
+        staged.mkdir()
+        yield staged
+        if not target.exists():
+            staged.rename(target)
+            return
+        former.mkdir()
+        moved = []
+        try:
+            for file in sorted(staged.iterdir()):
+                if (target / file.name).exists():
+                    shutil.copy2(target / file.name, former / file.name)
+                _replace(file, target / file.name)
+                moved.append(file.name)
+        except BaseException:
+            for name in moved:
+                if (former / name).exists():
+                    (former / name).replace(target / name)
+                else:
+                    (target / name).unlink()
+            raise
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Write a whole file, with any folders that it needs."""
+    with whole_file(path) as staged:
+        staged.write_bytes(data)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a whole file as UTF-8, with its line endings as they are."""
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = (), *, folder: bool = False) -> None:
+    """Refuse, before any work is done, a destination that is an input or cannot be written."""
+    try:
+        target = path.resolve()
+        exists = target.exists()
+        for source in map(Path, inputs):
+            same = exists and source.exists() and target.samefile(source)
+            if same or target.is_relative_to(source.resolve()):
+                raise InputError(f"{path} is an input. Choose another name for the output.")
+            if folder and source.resolve().parent == target and source.suffix.lower() == ".toml":
+                raise InputError(f"{path} holds the input. Choose another folder for the output.")
+        if exists and not (target.is_dir() if folder else target.is_file()):
+            raise InputError(f"Cannot write {path}: it is not a {'folder' if folder else 'file'}.")
+        home = next(parent for parent in (*target.parents, target) if parent.exists())
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
+    if not home.is_dir():
+        raise InputError(f"Cannot write {path}: {home} is not a folder.")
+    for place in [target] if folder and exists else [home, target] if exists else [home]:
+        if not os.access(place, os.W_OK):
+            raise InputError(f"Cannot write {path}: there is no permission to write to {place}.")
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[tuple[Path, Path]]:
+    """A hidden folder on the destination's own disk, because only there is a rename atomic."""
+    target = path.resolve()
+    home = target if target.is_dir() else target.parent
+    try:
+        home.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".satisfice-", dir=home) as scratch:
+            yield Path(scratch), target
+    except OSError as error:
+        hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.{hint}") from error
+
+
+def _replace(staged: Path, target: Path) -> None:
+    with staged.open("rb+") as file:
+        os.fsync(file.fileno())
+    if target.is_file():
+        shutil.copymode(target, staged)
+    staged.replace(target)

@@ -1,0 +1,42 @@
+"""Numbers as people read them."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+MISSING = "-"
+
+
+def format_number(value: Any, digits: int = 7) -> str:
+    """About `digits` significant digits, with thousands separators. Whole digits are all kept.
+
+    None and NaN are a dash, and a truth value is yes or no.
+    """
+    if hasattr(value, "item"):
+        value = value.item()
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return MISSING
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if number == 0:
+        return "0"
+    if not 1e-5 <= abs(number) < 1e15:
+        return f"{number:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(number))))
+    text = f"{number:,.{decimals}f}"
+    return text.rstrip("0").removesuffix(".") if decimals else text
+
+
+def digits_to_tell_apart(values: Iterable[float]) -> int:
+    """The digits, from 7 up, at which values that really differ also look different."""
+    distinct = {float(f"{value:.13g}") for value in values}
+    enough = (
+        d for d in range(7, 13) if len({format_number(v, d) for v in distinct}) == len(distinct)
+    )
+    return next(enough, 13)

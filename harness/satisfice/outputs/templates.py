@@ -1,0 +1,138 @@
+"""An instance as files that a person can edit: a folder of CSV files, or a workbook."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from satisfice.errors import InputError
+from satisfice.outputs.grids import Grid, csv_bytes, grid_of, write_workbook
+from satisfice.outputs.guide import family_markdown, note_on, purpose_of, rule_of
+from satisfice.tables.changes import toml_value
+from satisfice.tables.draft import with_ends
+from satisfice.tables.family import Family
+from satisfice.tables.folders import MANIFEST
+from satisfice.tables.instance import Instance
+from satisfice.tables.periods import is_evident
+from satisfice.tables.workbooks import SETTINGS_SHEET
+
+_README = "README.md"
+_ADVICE = (
+    "Edit the tables, then run `satisfice solve` (or `satisfice rank`) with their path.",
+    "Columns may stand in any order, and columns of your own are ignored.",
+    "A rate is a fraction or a percentage: 0.05 or 5%. A combination with no row does not exist.",
+    "For a number that may be uncertain, add NAME_low and NAME_high beside its column, or give "
+    "it a spread in the settings: spread.NAME = 0.2 means 20% either way.",
+)
+_MEANINGS = {
+    "family": "The kind of model. It decides the tables and their columns.",
+    "title": "Free text.",
+    "source": "Free text: where the data is from.",
+    "assumed": "Free text: what was assumed.",
+    "spread": "How far this column's values may lie to either side, as a share of each.",
+    "reading": "The periods, earliest first.",
+    "bounds": "How each objective's best and worst are found: payoff or range.",
+    "best": "The value that satisfies this goal fully.",
+    "worst": "The value that does not satisfy this goal at all.",
+    "shape": "Satisfaction at equally spaced points between worst and best.",
+    "points": "The [value, satisfaction] corners of this goal.",
+    "floor": "The least satisfaction that a plan must reach.",
+}
+
+
+def file_names(family: Family) -> list[str]:
+    """The files of a template folder."""
+    return [MANIFEST, _README, *(f"{table.name}.csv" for table in family.tables)]
+
+
+def write_folder(instance: Instance, family: Family, folder: Path) -> None:
+    """`instance.toml`, a CSV file per table, and a README that explains each column."""
+    for grid in _tables(instance, family):
+        (folder / f"{grid.title}.csv").write_bytes(csv_bytes(grid.header, grid.rows))
+    (folder / MANIFEST).write_text(_manifest_text(instance, family), "utf-8")
+    advice = "\n".join(f"- {line}" for line in _ADVICE)
+    readme = f"# {instance.family}\n\n{advice}\n\n{family_markdown(family)}"
+    (folder / _README).write_text(readme, "utf-8")
+
+
+def write_template(instance: Instance, family: Family, path: Path) -> None:
+    """A workbook: the settings, a sheet per table with a note on each header, and a guide."""
+    settings = Grid(SETTINGS_SHEET, ["setting", "value", "meaning"], list(_rows(instance, family)))
+    guide: list[list[Any]] = []
+    for table in family.tables:
+        guide.append([table.name, None, None, purpose_of(table)])
+        guide += [[table.name, c.name, rule_of(c), c.description] for c in table.columns]
+    guide += [[None, None, None, line.replace("`", "")] for line in ("", *_ADVICE)]
+    explained = Grid("guide", ["sheet", "column", "holds", "meaning"], guide)
+    write_workbook([settings, *_tables(instance, family), explained], path)
+
+
+def _tables(instance: Instance, family: Family) -> Iterator[Grid]:
+    for table in family.tables:
+        frame, own = instance.tables[table.name], {column.name for column in table.columns}
+        columns = [
+            c for n, c in with_ends(table.columns).items() if n in own or frame[n].notna().any()
+        ]
+        grid = grid_of(table.name, frame[[column.name for column in columns]])
+        notes = {column.name: note_on(column) for column in columns}
+        names = [column.name for column in columns if column.kind in ("name", "text", "period")]
+        yield Grid(table.name, grid.header, grid.rows, notes, names)
+
+
+def _reading(instance: Instance) -> dict[str, Any]:
+    """The order of the periods, unless their labels give it."""
+    return {} if is_evident(instance.periods) else {"periods": list(instance.periods)}
+
+
+def _manifest_text(instance: Instance, family: Family) -> str:
+    parts = [_toml({"family": instance.family, **instance.about})]
+    lines = []
+    for name, column in with_ends(family.settings).items():
+        value = _whole(instance.settings[name])
+        if value is not None or column in family.settings:
+            lines.append(f"# {' '.join(column.description.split())} ({rule_of(column)})\n")
+            lines.append(f"# {name} =\n" if value is None else _toml({name: value}))
+    parts += ["[settings]\n" + "".join(lines)] * bool(lines)
+    sections = {"spread": instance.spread, "goals": instance.goals, "reading": _reading(instance)}
+    parts += [_toml({name: dict(section)}) for name, section in sections.items() if section]
+    return "\n".join(parts)
+
+
+def _whole(value: Any) -> Any:
+    return (
+        int(value)
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+        else value
+    )
+
+
+def _toml(data: Mapping[str, Any]) -> str:
+    try:
+        return tomli_w.dumps(data)
+    except TypeError as error:
+        raise InputError(f"{', '.join(data)} cannot be written as TOML: {error}") from error
+
+
+def _rows(instance: Instance, family: Family) -> Iterator[tuple[str, Any, str | None]]:
+    for key, text in {"family": instance.family, **instance.about}.items():
+        yield key, text, _MEANINGS.get(key)
+    for name, column in with_ends(family.settings).items():
+        if instance.settings[name] is not None or column in family.settings:
+            yield name, instance.settings[name], f"{column.description} ({rule_of(column)})"
+    for name, share in instance.spread.items():
+        yield f"spread.{name}", share, _MEANINGS["spread"]
+    for name, entry in instance.goals.items():
+        own = entry if isinstance(entry, Mapping) else None
+        for key, value in (own if own is not None else {name: entry}).items():
+            yield f"goals.{name}" + f".{key}" * (own is not None), _cell(value), _MEANINGS.get(key)
+    for key, value in _reading(instance).items():
+        yield f"reading.{key}", _cell(value), _MEANINGS["reading"]
+
+
+def _cell(value: Any) -> Any:
+    """A number or a plain word as itself, and all else as the TOML that reading turns back."""
+    if type(value) in (int, float) or (isinstance(value, str) and toml_value(value) == value):
+        return value
+    return json.dumps(value, ensure_ascii=False)
