@@ -8,6 +8,8 @@ from typing import NamedTuple
 _NEIGHBOURS = 6
 _PASSES = 3
 _LEAST_GAIN = 1e-6
+# Sums of decimals may pass a limit that they meet exactly.
+_ROUNDING = 1e-9
 
 
 class Centre(NamedTuple):
@@ -22,7 +24,7 @@ class Centre(NamedTuple):
 
     def charge(self, load: float) -> float:
         on_hand, holding, supply, capacity, extra, limit = self
-        if load > limit:
+        if load > limit + _ROUNDING:
             return math.inf
         charge = supply * (load - on_hand) if load > on_hand else holding * (on_hand - load)
         return charge + extra * (load - capacity) if load > capacity else charge

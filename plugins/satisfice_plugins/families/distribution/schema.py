@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from satisfice import Column, Fault, Instance, Table
 
 _CENTRE = Column("centre", "The distribution centre.", "name", refers_to=("centres.centre",))
-_PRODUCT = Column("product", "The product.", "name", refers_to=("stock.product", "demand.product"))
+_PRODUCT = Column("product", "The product.", "name", refers_to=("stock.product",))
 
 TABLES = (
     Table(
@@ -40,7 +40,7 @@ TABLES = (
         ("customer", "product", "period"),
         (
             Column("customer", "The customer's name.", "name"),
-            Column("product", "The product needed.", "name"),
+            _PRODUCT,
             Column("period", "When it is needed.", "period"),
             Column("demand", "The units needed. One centre serves them all."),
         ),

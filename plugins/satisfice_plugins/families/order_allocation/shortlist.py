@@ -13,6 +13,10 @@ from satisfice import InputError, Instance, SatisficeWarning
 _following = ContextVar("following", default=False)
 
 
+class _Circular(InputError):
+    """The ranking has a ranking of its own."""
+
+
 def link(instance: Instance) -> Instance:
     """The same instance with the ranking's scores, less the suppliers off its shortlist."""
     source = instance.settings.get("ranking")
@@ -44,11 +48,15 @@ def link(instance: Instance) -> Instance:
 
 def _ranking(source: str, folder: Path | None) -> list[dict[str, Any]]:
     if _following.get():
-        raise InputError("It is an order-allocation instance, not a supplier-ranking one.")
+        raise _Circular
     beside = folder / source if folder is not None else None
     token = _following.set(True)
     try:
         return list(satisfice.rank(beside if beside and beside.exists() else source).ranking)
+    except _Circular:
+        raise InputError(
+            f"The setting ranking = '{source}' names an order allocation, not a supplier ranking."
+        ) from None
     except (InputError, OSError) as error:
         raise InputError(f"The setting ranking = '{source}' cannot be used. {error}") from error
     finally:
