@@ -1,5 +1,6 @@
 """The list of public names. Type checkers import it; at run time it is only read."""
 
+from satisfice.claims.result import Reproduction as Reproduction
 from satisfice.commands.checking import check as check
 from satisfice.commands.exporting import export as export
 from satisfice.commands.listing import plugins as plugins
@@ -19,8 +20,8 @@ from satisfice.errors import Unbounded as Unbounded
 from satisfice.errors import Unsupported as Unsupported
 from satisfice.errors import unknown_name as unknown_name
 from satisfice.methods.algebra import Expression as Expression
-from satisfice.methods.algebra import Point as Point
 from satisfice.methods.genes import Encoding as Encoding
+from satisfice.methods.point import Point as Point
 from satisfice.methods.problem import Problem as Problem
 from satisfice.methods.views import Goal as Goal
 from satisfice.methods.views import Objective as Objective
@@ -34,6 +35,7 @@ from satisfice.modelling.uncertainty import UncertainModel as UncertainModel
 from satisfice.pipeline.result import Plan as Plan
 from satisfice.pipeline.result import Result as Result
 from satisfice.pipeline.sources import load as load
+from satisfice.ranking.result import Ranking as Ranking
 from satisfice.registry.hooks import Register as Register
 from satisfice.registry.hooks import hookimpl as hookimpl
 from satisfice.registry.plugins import run_file as run_file

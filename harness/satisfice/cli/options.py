@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from satisfice.errors import InputError
+
 InstanceArgument = Annotated[
     str,
     typer.Argument(
@@ -29,3 +31,14 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 def print_json(data: Any) -> None:
     """Print strict JSON: no NaN and no Infinity."""
     print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def changes_of(given: list[str] | None) -> dict[str, str]:
+    """Each `--set PATH=VALUE` as an entry."""
+    changes = {}
+    for text in given or ():
+        path, equals, value = text.partition("=")
+        if not equals or not path.strip():
+            raise InputError(f"--set {text}: write PATH=VALUE, as in warehouses.W1.capacity=210.")
+        changes[path.strip()] = value.strip()
+    return changes

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-Status = Literal["optimal", "incomplete", "heuristic", "infeasible", "unbounded", "timeout", "error"]
+Status = Literal[
+    "optimal", "incomplete", "heuristic", "infeasible", "unbounded", "timeout", "error"
+]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from types import UnionType
 from typing import Annotated, Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import Field, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from satisfice.errors import InputError, unknown_name
@@ -18,11 +18,6 @@ from satisfice.registry.plugins import Plugin, Registry
 
 # How many leading arguments the core supplies itself.
 _SUPPLIED = {"method": 1, "treatment": 1, "backend": 2, "weighting": 1, "ranking": 2, "family": 0}
-
-# Parameters that the core provides for every plugin of a kind.
-_PROVIDED: dict[str, dict[str, tuple[Any, Any, str]]] = {
-    "method": {"repair": (bool, False, "Replace a dominated plan by the audit's better one.")}
-}
 
 
 @dataclass(frozen=True)
@@ -39,6 +34,19 @@ class Parameter:
         return self.default is inspect.Parameter.empty
 
 
+_REPAIR = Parameter("repair", bool, False, "Replace a dominated plan by the audit's better one.")
+_MAX_POINTS = Parameter(
+    "max_points", Annotated[int, Field(ge=1)], 10_000, "Stop as incomplete past this many points."
+)
+
+
+def _provided(plugin: Plugin) -> tuple[Parameter, ...]:
+    """The parameters that the core handles itself, for every method."""
+    if plugin.kind != "method":
+        return ()
+    return (_REPAIR, _MAX_POINTS) if plugin.traits["front"] else (_REPAIR,)
+
+
 @dataclass(frozen=True)
 class Choice:
     """A plugin, the parameters that the user gave, and the text that names both."""
@@ -53,7 +61,7 @@ class Choice:
         return {p.name: self.given.get(p.name, p.default) for p in parameters_of(self.plugin)}
 
     def __call__(self, *supplied: Any) -> Any:
-        provided = _PROVIDED.get(self.plugin.kind, {})
+        provided = {parameter.name for parameter in _provided(self.plugin)}
         own = {name: value for name, value in self.given.items() if name not in provided}
         return _function(self.plugin)(*supplied, **own)
 
@@ -113,9 +121,7 @@ def parameters_of(plugin: Plugin) -> tuple[Parameter, ...]:
     function = _function(plugin)
     if plugin.kind not in _SUPPLIED or function is None:
         return ()
-    provided = _PROVIDED.get(plugin.kind, {})
-    own = _signature(function, _SUPPLIED[plugin.kind])
-    return own + tuple(Parameter(name, *rest) for name, rest in provided.items())
+    return _signature(function, _SUPPLIED[plugin.kind]) + _provided(plugin)
 
 
 def _function(plugin: Plugin) -> Any:

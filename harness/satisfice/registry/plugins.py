@@ -183,16 +183,19 @@ def import_file(path: Path) -> ModuleType:
     return module
 
 
-def run_file(path: str | PathLike[str], call: str | None = None) -> Any:
-    """Run a user's Python file, and give its module or the result of its function named `call`."""
-    module = import_file(Path(path))
+def run_file(file: str | PathLike[str] | ModuleType, call: str | None = None) -> Any:
+    """Run a user's Python file, and give its module or the result of its function named `call`.
+
+    `file` may be a module that this returned before. A failure names the file and the line.
+    """
+    module = file if isinstance(file, ModuleType) else import_file(Path(file))
     if call is None:
         return module
     try:
         with redirect_stdout(sys.stderr):
             return getattr(module, call)()
     except (Exception, SystemExit) as error:
-        raise InputError(failure_in(Path(path), error)) from error
+        raise InputError(failure_in(Path(str(module.__file__)), error)) from error
 
 
 def failure_in(path: Path, error: BaseException) -> str:

@@ -1,0 +1,1 @@
+"""Checking plans: feasible, efficient, and robust; or why there is none."""

@@ -1,0 +1,192 @@
+"""Why there is no plan: a small set of constraints or goals that cannot hold together."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy import sparse
+
+from satisfice.compiling.compiled import Compiled
+from satisfice.errors import Infeasible, LimitReached, SolverError
+from satisfice.methods.algebra import Expression
+from satisfice.methods.workspace import Demand, Workspace
+from satisfice.solving.arrays import relaxed, with_rows, with_slacks
+from satisfice.solving.deadline import Deadline
+from satisfice.solving.protocol import Arrays, Vector
+from satisfice.solving.solver import Solver
+from satisfice.solving.stages import Stage, in_stages
+
+Item = TypeVar("Item")
+
+_SECONDS = 20.0
+_MOST_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """A message for people, and the same as data."""
+
+    message: str
+    details: dict[str, Any] | None = None
+
+
+def minimal(items: Sequence[Item], holds: Callable[[list[Item]], bool]) -> list[Item]:
+    """An irreducible subset that does not hold, by Junker's QuickXplain. Early items are preferred."""
+
+    def search(given: list[Item], added: bool, rest: list[Item]) -> list[Item]:
+        if added and not holds(given):
+            return []
+        if len(rest) <= 1:
+            return rest
+        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+        of_second = search(given + first, True, second)
+        return search(given + of_second, bool(of_second), first) + of_second
+
+    return search([], False, list(items))
+
+
+def goals_in_conflict(workspace: Workspace) -> Conflict | None:
+    """The floors and bounds that cannot hold together, or None if they all can."""
+
+    def holds(demands: list[Demand]) -> bool:
+        try:
+            workspace.minimize([Expression()], [row for demand in demands for row in demand.rows])
+        except Infeasible:
+            return False
+        return True
+
+    found = workspace.demands(worst=workspace.used_memberships)
+    try:
+        if holds(found):
+            return None
+        found = minimal(found, holds)
+    except LimitReached:
+        pass  # The whole set is a conflict too, only not the smallest.
+    listed = "; ".join(f"{demand.goal} ({demand.reason})" for demand in found)
+    lead = "No plan meets this goal" if len(found) == 1 else "No plan meets these goals together"
+    return Conflict(f"{lead}: {listed}.", {"goals": [demand.goal for demand in found]})
+
+
+def constraints_in_conflict(compiled: Compiled, solver: Solver, deadline: Deadline) -> Conflict:
+    """Explain an infeasible model. It needs nothing of a back end but solves."""
+    limit = Deadline(min(deadline.at, Deadline.after(_SECONDS).at))
+    try:
+        return _Explanation(compiled, solver, limit).conflict()
+    except (LimitReached, SolverError):
+        return Conflict("The model is infeasible. The search for the cause did not finish.")
+
+
+class _Explanation:
+    """Variables' bounds count as rows here, except signs and the bounds of binaries."""
+
+    def __init__(self, compiled: Compiled, solver: Solver, deadline: Deadline) -> None:
+        self._compiled, self._solver, self._deadline = compiled, solver, deadline
+        arrays = compiled.arrays
+        binary = arrays.integer & (arrays.lower == 0) & (arrays.upper == 1)
+        lower = np.where(arrays.lower >= 0, 0.0, -np.inf)
+        upper = np.where(binary, 1.0, np.inf)
+        self._bounded = np.flatnonzero((arrays.lower != lower) | (arrays.upper != upper))
+        self._rows = len(arrays.row_lower)
+        self._arrays = with_rows(
+            replace(arrays, lower=lower, upper=upper),
+            sparse.eye_array(len(lower), format="csr")[self._bounded],
+            np.where(arrays.lower == lower, -np.inf, arrays.lower)[self._bounded],
+            np.where(arrays.upper == upper, np.inf, arrays.upper)[self._bounded],
+        )
+        self._groups: dict[str, list[int]] = defaultdict(list)
+        for row in range(len(self._arrays.row_lower)):
+            self._groups[self._name(row).partition("[")[0]].append(row)
+
+    def conflict(self) -> Conflict:
+        whole, everything = self._arrays, list(range(len(self._arrays.row_lower)))
+        self._arrays = relaxed(whole)
+        integer = self._holds(everything)
+        if integer:
+            self._arrays = whole
+        # Whole groups first, bounds last: few solves, and few kinds of constraint in the answer.
+        groups = minimal(list(self._groups.values()), lambda some: self._holds(sum(some, [])))
+        rows = minimal(sum(groups, []), self._holds)
+        lines, shortfalls = [], []
+        for name, group in self._groups.items():
+            members = [row for row in rows if row in set(group)] if group in groups else []
+            if members:
+                shortfall = self._shortfall(members, group, rows)
+                lines.append(self._line(members, shortfall))
+                shortfalls += [{"constraint": name, **shortfall}] if shortfall else []
+        lead = "The model is infeasible. These cannot hold together"
+        lead += " with whole numbers:" if integer else ":"
+        details = {"constraints": [self._name(row) for row in rows], "shortfalls": shortfalls}
+        return Conflict("\n".join([lead, *lines]), details)
+
+    def _name(self, row: int) -> str:
+        if row < self._rows:
+            return self._compiled.crisp.row_name(row)
+        variable = self._compiled.variables[self._bounded[row - self._rows]]
+        return f"the bounds of {self._compiled.crisp.names(variable)}"
+
+    def _only(self, rows: list[int]) -> Arrays:
+        arrays = self._arrays
+        lower, upper = arrays.row_lower[rows], arrays.row_upper[rows]
+        return replace(arrays, matrix=arrays.matrix[rows], row_lower=lower, row_upper=upper)
+
+    def _solve(self, arrays: Arrays) -> Vector | None:
+        stages, largest = [Stage(arrays.cost, 0.0)], self._compiled.largest
+        try:
+            outcome = in_stages(self._solver, arrays, largest, stages, self._deadline)
+        except Infeasible:
+            return None
+        if not outcome.proved:
+            raise LimitReached
+        return outcome.x
+
+    def _holds(self, rows: list[int]) -> bool:
+        return self._solve(self._only(rows)) is not None
+
+    def _shortfall(
+        self, members: list[int], group: list[int], conflict: list[int]
+    ) -> dict[str, float]:
+        """The least total by which these rows must give way.
+
+        A minimal conflict may leave out part of the demand, so the rest of the model is tried first.
+        """
+        own, chosen = set(group), set(members)
+        kinds = [
+            g for g in self._groups.values() if g is not group and not set(g).isdisjoint(conflict)
+        ]
+        contexts = (
+            [row for row in range(len(self._arrays.row_lower)) if row not in own],
+            sum(kinds, []),
+            [row for row in conflict if row not in chosen],
+        )
+        for others in contexts:
+            arrays = self._only(members + others)
+            x = self._solve(with_slacks(arrays, np.arange(len(members)), np.ones(len(members))))
+            if x is not None:
+                raised, lowered = x[len(arrays.cost) :].reshape(2, -1).sum(axis=1).tolist()
+                found = {"amount": raised + lowered}
+                limits = (arrays.row_upper if lowered else arrays.row_lower)[: len(members)]
+                if not (raised and lowered) and np.isfinite(limits).all() and limits.all():
+                    limit = float(limits.sum())
+                    found |= {"limit": limit, "needed": limit + lowered - raised}
+                return found if found["amount"] else {}
+        return {}
+
+    def _line(self, members: list[int], shortfall: dict[str, float]) -> str:
+        names = [self._name(row) for row in members]
+        line = "  " + ", ".join(names[:_MOST_NAMES_SHOWN])
+        if len(names) > _MOST_NAMES_SHOWN:
+            line += f" and {len(names) - _MOST_NAMES_SHOWN} more"
+        doc = self._compiled.crisp.row_doc(members[0]) if members[0] < self._rows else ""
+        line += f" ({doc})" if doc else ""
+        if not shortfall:
+            return line
+        amount, limit, needed = (
+            f"{shortfall.get(k, 0):,.7g}" for k in ("amount", "limit", "needed")
+        )
+        if "limit" not in shortfall:
+            return f"{line}: off by {amount}"
+        if shortfall["needed"] > shortfall["limit"]:
+            return f"{line}: allows {limit} of the {needed} needed, short by {amount}"
+        return f"{line}: asks for {limit} where {needed} is possible, short by {amount}"

@@ -1,0 +1,61 @@
+"""The search for a plan that dominates a given one."""
+
+from dataclasses import dataclass
+
+from satisfice import tolerances
+from satisfice.errors import LimitReached
+from satisfice.goals.membership import ObjectiveGoal
+from satisfice.methods.algebra import Constraint, Expression
+from satisfice.methods.point import Point, plan_of
+from satisfice.methods.workspace import Workspace
+from satisfice.solving.protocol import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """Whether a plan is efficient; if it is not, a better plan and its gain on each goal."""
+
+    efficient: bool | None
+    better: Vector | None = None
+    gain: dict[str, float] | None = None
+
+
+def judge(workspace: Workspace, point: Point) -> Verdict:
+    """Look for a plan no worse on any goal, and better on one by more than the tolerance."""
+    tolerance = max(workspace.tolerance, tolerances.DEFAULT)
+    gains: dict[str, Expression] = {}
+    rows: list[Constraint] = []
+    for item in workspace.judged:
+        goal = item.goal
+        if isinstance(goal, ObjectiveGoal):
+            gains[goal.name] = (point[item.value] - item.value) / goal.unit
+            rows.append(item.value <= point[item.value] + (goal.step or 0.0) / 2)
+        else:
+            gains[goal.name] = item.membership - point[item.membership]
+            rows.append(gains[goal.name] >= 0)
+    if (
+        workspace.front
+    ):  # A floor on a soft constraint is not among a front's goals, but still holds.
+        rows += [row for demand in workspace.demands() for row in demand.rows]
+    total = sum(gains.values(), Expression())
+
+    def search(*objectives: Expression) -> tuple[Verdict, float]:
+        losses = [-objective for objective in objectives]
+        found, gaps, proved = workspace.minimize(losses, rows, start=point, gap=0.9 * tolerance)
+        gain = {name: max(0.0, found[expression]) for name, expression in gains.items()}
+        if max(gain.values()) > tolerance:
+            return Verdict(False, plan_of(found), gain), 0.0
+        return Verdict(True if proved else None), found[objectives[0]] + gaps[0]
+
+    try:
+        verdict, most = search(total)
+        if not verdict.efficient or most <= tolerance:
+            return verdict
+        # The gains may add up to more than the tolerance while none passes it: ask of each alone.
+        for gain in gains.values():
+            verdict, _ = search(gain)
+            if not verdict.efficient:
+                break
+    except LimitReached:
+        return Verdict(None)
+    return verdict

@@ -1,0 +1,75 @@
+"""`satisfice.solve`."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from satisfice import tolerances
+from satisfice.errors import SatisficeWarning
+from satisfice.pipeline.prepare import prepare
+from satisfice.pipeline.request import Request, within
+from satisfice.pipeline.result import Result
+from satisfice.pipeline.session import Session
+from satisfice.pipeline.sources import open_source
+from satisfice.registry.choices import choose, items
+from satisfice.registry.plugins import PluginSource, Registry
+from satisfice.solving.backends import best_backend, named_backend
+from satisfice.solving.deadline import Deadline
+
+
+def solve(
+    instance: Any,
+    *,
+    method: str | None = None,
+    backend: str | None = None,
+    treatment: str | None = None,
+    goals: Sequence[str] | str | None = None,
+    weights: Mapping[str, float] | None = None,
+    bounds: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    tolerance: float = tolerances.DEFAULT,
+    time_limit: float | None = None,
+    scenarios: int = 0,
+    draws: str = "independent",
+    seed: int = 0,
+    jobs: int = 1,
+    plugins: Iterable[PluginSource] = (),
+    out: str | PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Solve an instance with one method, and audit the answer.
+
+    `instance` is a built-in name, a generator, a path, an `Instance` or a Pyomo model, which is
+    left as it was. The other arguments are the options of `satisfice solve`; `changes` is `--set`.
+    Bad input raises `InputError`. An infeasible or unbounded model, a time-out and a failure of
+    the solver or the method give a `Result` with that status and no plan.
+    """
+    within("tolerance", tolerance, 0, 0.5)
+    if time_limit is not None:
+        within("time_limit", time_limit, 1e-6)
+    registry = Registry(plugins)
+    active = items(goals) if isinstance(goals, str) else goals
+    chosen = choose(registry, "method", method)
+    request = Request(chosen, active, weights, bounds, None, scenarios, draws, seed, jobs)
+    named = None if backend is None else named_backend(registry, backend)
+    treated_by = choose(registry, "treatment", treatment)
+    source = open_source(instance, registry, changes)
+    if out is not None:
+        from satisfice.outputs.writing import check_destination
+
+        check_destination(Path(out), source.paths)
+
+    prepared = prepare(source, treated_by)
+    front = chosen.plugin.traits["front"]
+    solver = named or best_backend(registry, prepared.compiled.arrays, front=front)
+    session = Session(prepared, solver, registry, tolerance, picked=named is None)
+    result = session.solve(request, Deadline.after(time_limit), progress or (lambda _: None))
+    for note in result.notes:
+        warnings.warn(note, SatisficeWarning, stacklevel=2)
+    if out is not None and result.plans:
+        from satisfice.outputs.writing import write_result
+
+        write_result(result, Path(out), source.paths)
+    return result

@@ -1,0 +1,1 @@
+"""From a crisp Pyomo model to sparse arrays, once."""

@@ -1,0 +1,157 @@
+"""The one pass over a model's expressions."""
+
+import logging
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import InvalidExpressionError
+from pyomo.common.gc_manager import PauseGC
+from pyomo.common.log import LoggingIntercept
+from pyomo.core import ConcreteModel, Objective, Var
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from scipy import sparse
+
+from satisfice import tolerances
+from satisfice.compiling.compiled import Compiled, Form
+from satisfice.errors import InputError
+from satisfice.modelling.crisp import CrispModel
+from satisfice.modelling.naming import Names
+from satisfice.solving.largest import LargestColumn
+from satisfice.solving.protocol import Arrays, Flags, Vector
+
+
+def compile_model(crisp: CrispModel) -> Compiled:
+    """Compile every objective, row and deviation. What is not linear and finite is refused."""
+    goals, rows = len(crisp.objectives), len(crisp.rows)
+    expressions = [goal.expression for goal in crisp.objectives] + [row.body for row in crisp.rows]
+    expressions += [part for largest in crisp.largest for part in largest.parts]
+
+    def describe(index: int) -> str:
+        if index < goals:
+            return f"The objective '{crisp.objectives[index].name}'"
+        if index < goals + rows:
+            return f"The constraint '{crisp.row_name(index - goals)}'"
+        return "A deviation of an uncertain number"
+
+    # The compiler leaves out unused and fixed variables, whose bounds must still hold.
+    declared = crisp.model.component_data_objects(Var, active=True)
+    variables = [v for v in declared if not (v.fixed and v.value is None)]
+    helpers = [largest.variable for largest in crisp.largest]
+    matrix, constants, variables = linear_forms(expressions, variables, describe, helpers)
+
+    lower, upper, integer = _columns(variables, crisp.names)
+    body = slice(goals, goals + rows)
+    row_lower = _without_huge([row.lower for row in crisp.rows]) - constants[body]
+    row_upper = _without_huge([row.upper for row in crisp.rows]) - constants[body]
+    arrays = Arrays(np.zeros(len(lower)), matrix[body], row_lower, row_upper, lower, upper, integer)
+
+    def form(index: int) -> Form:
+        return Form(matrix[[index]].toarray()[0], float(constants[index]))
+
+    largest_columns, first = [], goals + rows
+    for column, largest in enumerate(crisp.largest, len(variables) - len(helpers)):
+        parts = slice(first, first := first + len(largest.parts))
+        largest_columns.append(
+            LargestColumn(column, matrix[parts], constants[parts], largest.count)
+        )
+    soft = [form(index) for index in range(goals + rows - len(crisp.soft), goals + rows)]
+    objectives = [form(index) for index in range(goals)]
+    return Compiled(crisp, variables, arrays, objectives, soft, tuple(largest_columns))
+
+
+def linear_forms(
+    expressions: Sequence[Any],
+    variables: Sequence[Any],
+    describe: Callable[[int], str],
+    last: Sequence[Any] = (),
+) -> tuple[sparse.csr_array, Vector, list[Any]]:
+    """The expressions as matrix rows and constants, over `variables`, any others, then `last`."""
+    try:
+        found, constants, columns = _standard_form(expressions)
+    except Exception as error:
+        raise _culprit(expressions, describe, error) from error
+    ordered = {id(variable): variable for variable in (*variables, *columns)}
+    for variable in last:
+        ordered.pop(id(variable), None)
+        ordered[id(variable)] = variable
+    position = {key: index for index, key in enumerate(ordered)}
+    moved = np.array([position[id(variable)] for variable in columns], dtype=np.int32)
+    shape = len(expressions), len(ordered)
+    matrix = sparse.csr_array((found.data, moved[found.indices], found.indptr), shape)
+    matrix.sort_indices()
+
+    bad_entries = np.flatnonzero(~(np.abs(matrix.data) < tolerances.LARGEST_NUMBER))
+    bad_rows = [*(np.searchsorted(matrix.indptr, bad_entries, "right") - 1)]
+    for index in bad_rows + [*np.flatnonzero(~np.isfinite(constants))]:
+        raise InputError(f"{describe(int(index))} {_NOT_FINITE}")
+    return matrix, constants, list(ordered.values())
+
+
+_NOT_FINITE = "has a number that is missing, NaN, infinite or larger than 1e15."
+
+
+def _standard_form(expressions: Sequence[Any]) -> tuple[sparse.csr_array, Vector, list[Any]]:
+    # Each expression goes in as an objective of a scratch model. As constraints, constant rows
+    # would be dropped or raise, and ranges would lose digits.
+    with PauseGC(), LoggingIntercept(module="pyomo", level=logging.CRITICAL):
+        scratch = ConcreteModel()
+        scratch.forms = Objective(range(len(expressions)), rule=lambda _, i: expressions[i])
+        info = LinearStandardFormCompiler().write(scratch, set_sense=None)
+    matrix = sparse.csr_array(info.c)
+    constants = np.array([float(constant) for constant in info.c_offset])
+    return matrix, constants, info.columns if matrix.nnz else []
+
+
+def _culprit(
+    expressions: Sequence[Any], describe: Callable[[int], str], error: Exception
+) -> InputError:
+    """Find by bisection the first expression that the compiler rejects."""
+    first, end = 0, len(expressions)
+    while end - first > 1:
+        middle = (first + end) // 2
+        try:
+            _standard_form(expressions[first:middle])
+            first = middle
+        except Exception as earlier:
+            end, error = middle, earlier
+    if isinstance(error, InvalidExpressionError):
+        return InputError(f"{describe(first)} is nonlinear. Only linear models are supported.")
+    return InputError(f"{describe(first)} {_NOT_FINITE}")
+
+
+def _columns(variables: list[Any], names: Names) -> tuple[Vector, Vector, Flags]:
+    ends, integer = [], []
+    for variable in variables:
+        try:
+            lower, upper = variable.bounds
+        except ValueError as error:
+            raise InputError(f"A bound of '{names(variable)}' is not a valid number.") from error
+        lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+        if (
+            math.isnan(lower)
+            or math.isnan(upper)
+            or (variable.fixed and math.isnan(variable.value))
+        ):
+            raise InputError(f"A bound or the fixed value of '{names(variable)}' is NaN.")
+        if variable.fixed:
+            lower, upper = max(lower, variable.value), min(upper, variable.value)
+        whole = variable.is_integer()
+        if not whole and not variable.is_continuous():
+            raise InputError(
+                f"The domain of '{names(variable)}' is neither integer nor an interval."
+            )
+        ends.append((lower, upper))
+        integer.append(whole)
+    lowers, uppers = _without_huge(ends).reshape(-1, 2).T.copy()
+    flags = np.array(integer, dtype=bool)
+    lowers[flags] = np.ceil(lowers[flags] - tolerances.SOLVER)
+    uppers[flags] = np.floor(uppers[flags] + tolerances.SOLVER)
+    return lowers + 0.0, uppers + 0.0, flags
+
+
+def _without_huge(limits: Sequence[Any]) -> Vector:
+    values = np.array(limits, dtype=float)
+    huge = np.abs(values) >= tolerances.INFINITE_BOUND
+    return np.where(huge, np.copysign(np.inf, values), values)

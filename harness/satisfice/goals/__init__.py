@@ -1,0 +1,1 @@
+"""Goals: their settings, their bounds and their memberships."""

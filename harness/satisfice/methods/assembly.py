@@ -1,0 +1,122 @@
+"""One solve's algebra as rows and columns on top of the compiled arrays. Nothing outlives it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from satisfice.compiling.compiled import Compiled
+from satisfice.compiling.steps import divisor
+from satisfice.methods.algebra import (
+    Constraint,
+    Expression,
+    Quantity,
+    Symbol,
+    Unknown,
+    constant_of,
+    terms_of,
+)
+from satisfice.methods.point import Point, known_values, plan_of
+from satisfice.solving.arrays import is_feasible, row_scale, sparse_rows, with_columns, with_rows
+from satisfice.solving.protocol import Arrays, Vector
+
+
+def unknowns_in(expressions: Iterable[Expression]) -> list[Unknown]:
+    """The unknowns that the expressions mention, and those that their definitions do."""
+    found: dict[Unknown, None] = {}
+    pending = list(expressions)
+    for expression in pending:
+        for symbol in terms_of(expression):
+            if isinstance(symbol, Unknown) and symbol not in found:
+                found[symbol] = None
+                pending += [row.expression for row in symbol.rows]
+    return list(found)
+
+
+def step_in(expression: Expression) -> float | None:
+    """The step of an expression, if all its terms have one."""
+    steps = [f * (getattr(s, "step", None) or math.nan) for s, f in terms_of(expression).items()]
+    step = abs(steps[0]) if len(steps) == 1 else divisor(np.array(steps))
+    return None if math.isnan(step) else step or None
+
+
+class Assembly:
+    """The compiled arrays with a method's unknowns and rows."""
+
+    def __init__(
+        self, compiled: Compiled, rows: Sequence[Constraint], mentioned: Sequence[Expression]
+    ) -> None:
+        self._width = len(compiled.variables)
+        unknowns = unknowns_in([*mentioned, *(row.expression for row in rows)])
+        self._columns = {unknown: self._width + k for k, unknown in enumerate(unknowns)}
+        rows = [*rows, *(row for unknown in unknowns for row in unknown.rows)]
+        self._units = _units(unknowns, rows)
+        # Each unknown is measured in about its own unit, so that all are of a size.
+        self._scales = np.array([2.0 ** round(math.log2(self._units[u])) for u in unknowns])
+        ends = np.array([(u.lower, u.upper) for u in unknowns]).reshape(-1, 2).T / self._scales
+        integer = [unknown.integer for unknown in unknowns]
+        lower = np.where(integer, np.ceil(ends[0]), ends[0])
+        upper = np.where(integer, np.floor(ends[1]), ends[1])
+        self.arrays = self._with(with_columns(compiled.arrays, lower, upper, integer), rows)
+
+    def vector(self, expression: Expression) -> tuple[Vector, float]:
+        """An expression's coefficient on each column, and its constant."""
+        vector, constant = np.zeros(self._width + len(self._columns)), constant_of(expression)
+        for symbol, factor in terms_of(expression).items():
+            if isinstance(symbol, Quantity):
+                vector[: self._width] += factor * symbol.form.coefficients
+                constant += factor * symbol.form.constant
+            else:
+                column = self._columns[symbol]
+                vector[column] += factor * self._scales[column - self._width]
+        return vector, constant
+
+    def term_units(self, expression: Expression) -> list[float]:
+        """For each term, what one whole membership of it adds to the expression."""
+        return [
+            abs(factor) * (symbol.unit if isinstance(symbol, Quantity) else self._units[symbol])
+            for symbol, factor in terms_of(expression).items()
+        ] or [1.0]
+
+    def starting_from(self, point: Point | None) -> Arrays:
+        """The arrays, with the point as their start if it is feasible in them."""
+        if point is None:
+            return self.arrays
+        x, known = plan_of(point), known_values(point)
+        values = [u.at(x) if u.at else known.get(u, 0.0) for u in self._columns]
+        start = np.concatenate([x, values / self._scales])
+        tail = slice(self._width, None)
+        start[tail] = np.clip(start[tail], self.arrays.lower[tail], self.arrays.upper[tail])
+        return replace(self.arrays, start=start) if is_feasible(self.arrays, start) else self.arrays
+
+    def read(self, solution: Vector) -> tuple[Vector, dict[Symbol, float]]:
+        """The plan, and the unknowns that the plan does not settle."""
+        values = (solution[self._width :] * self._scales).tolist()
+        pairs = zip(self._columns, values, strict=True)
+        return solution[: self._width].copy(), {u: value for u, value in pairs if u.at is None}
+
+    def _with(self, arrays: Arrays, rows: Sequence[Constraint]) -> Arrays:
+        entries, lower, upper = [], [], []
+        for row in rows:
+            vector, constant = self.vector(row.expression)
+            columns = np.flatnonzero(vector)
+            activity = constant if math.isfinite(constant) else 0.0
+            scale = row_scale(vector[columns], activity, step_in(row.expression))
+            entries.append((columns, vector[columns] / scale))
+            upper.append(-constant / scale)
+            lower.append(upper[-1] if row.equality else -math.inf)
+        return with_rows(arrays, sparse_rows(entries, len(arrays.cost)), lower, upper)
+
+
+def _units(unknowns: list[Unknown], rows: Sequence[Constraint]) -> dict[Unknown, float]:
+    """A method's own variable takes its unit from the goals that share a row with it."""
+    settled = {unknown: 1.0 for unknown in unknowns if unknown.at or unknown.integer}
+    found: dict[Unknown, float] = {}
+    for row in rows:
+        terms = terms_of(row.expression)
+        own = [s for s in terms if isinstance(s, Unknown) and s not in settled]
+        sizes = [abs(f) * getattr(s, "unit", 1.0) for s, f in terms.items() if s not in own]
+        for unknown in own if sizes else ():
+            found[unknown] = min(found.get(unknown, math.inf), min(sizes) / abs(terms[unknown]))
+    return dict.fromkeys(unknowns, 1.0) | found | settled

@@ -1,0 +1,42 @@
+"""The plans found so far, which later solves start from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from satisfice import tolerances
+from satisfice.methods.algebra import Constraint, Expression, Quantity, constant_of, terms_of
+from satisfice.methods.point import Point, value_at
+from satisfice.solving.protocol import Vector
+
+
+class KnownPoints:
+    """Points, with their values of the goals."""
+
+    def __init__(self, quantities: Sequence[Quantity]) -> None:
+        self._quantities = list(quantities)
+        self._points: list[Point] = []
+        self._table = np.zeros((0, len(quantities)))
+
+    def add(self, point: Point) -> None:
+        self._points.append(point)
+        self._table = np.vstack([self._table, [value_at(point, q) for q in self._quantities]])
+
+    def best(self, objectives: Sequence[Expression], rows: Sequence[Constraint]) -> Point | None:
+        """The lexicographically best point that meets the rows, if all are stated in goals."""
+        expressions = [*objectives, *(row.expression for row in rows)]
+        if any(s not in self._quantities for e in expressions for s in terms_of(e)):
+            return None
+        meets = np.ones(len(self._points), dtype=bool)
+        for row in rows:
+            values = self._values(row.expression)
+            noise = tolerances.ROUNDING * abs(np.nan_to_num(constant_of(row.expression), posinf=0))
+            meets &= (np.abs(values) if row.equality else values) <= noise
+        if not meets.any():
+            return None
+        order = np.lexsort([self._values(objective) for objective in reversed(objectives)])
+        return self._points[order[meets[order]][0]]
+
+    def _values(self, expression: Expression) -> Vector:
+        factors = [terms_of(expression).get(quantity, 0.0) for quantity in self._quantities]
+        return self._table @ factors + constant_of(expression)

@@ -1,0 +1,157 @@
+"""Goals and objectives as algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from satisfice.goals.membership import AnyGoal, ObjectiveGoal, Shape, SoftGoal
+from satisfice.methods.algebra import Constraint, Expression, Quantity, Unknown, symbol, terms_of
+from satisfice.methods.point import Point
+from satisfice.solving.protocol import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """An active objective. Less is always better: one that the user maximises is negated."""
+
+    name: str
+    value: Expression
+    weight: float
+    """The weights of the active objectives sum to 1."""
+    ideal: float
+    """Its own optimum, whatever `best` the user set."""
+    best: float
+    worst: float
+    step: float | None
+    """A number that divides the difference of any two of its values. None if it is continuous."""
+    _sign: int = field(repr=False)
+
+    @property
+    def range(self) -> float:
+        return self.worst - self.best
+
+    def excess(self, over: float) -> Expression:
+        """How far the value is above `over`, as a share of the range; 0 if there is no range."""
+        return (self.value - over) / self.range if self.range else Expression()
+
+    def from_user(self, value: float) -> float:
+        """A value that the user stated, such as a target, as a value of `value`."""
+        return self._sign * value
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """An active goal: an objective or a soft constraint."""
+
+    name: str
+    membership: Expression
+    """Between 0 and 1. If its shape bends, a solve may understate it but never overstate it."""
+    weight: float
+    """The weights of the active goals sum to 1."""
+    attainment: Expression
+    """For an objective, 0 at `worst` and 1 at `best`, linear and not capped; else the membership."""
+    uncertain: bool = False
+    """It is an objective with uncertain coefficients."""
+    _shape: Shape = field(default_factory=Shape, repr=False)
+
+    def membership_at(self, attainment: Expression) -> Expression:
+        """The goal's shape applied to another attainment. Down to -1 it continues its first piece."""
+        return _shaped(self._shape.continued(), attainment)
+
+
+@dataclass(frozen=True, eq=False)
+class Algebra:
+    """One goal's expressions, built once."""
+
+    goal: AnyGoal
+    quantity: Quantity
+    membership: Expression
+
+    @property
+    def value(self) -> Expression:
+        return symbol(self.quantity)
+
+    def at_least(self, membership: float) -> list[Constraint]:
+        """Linear rows that demand a membership; for 0, a value no worse than the worst."""
+        goal = self.goal
+        if isinstance(goal, SoftGoal):
+            return [(self.value - zero) / (one - zero) >= membership for zero, one in goal.sides]
+        attainment = goal.shape.attainment_for(membership) if membership else 0.0
+        return [self.value <= goal.worst - attainment * (goal.worst - goal.best)]
+
+    def as_goal(self, weight: float) -> Goal:
+        goal = self.goal
+        if isinstance(goal, SoftGoal) or goal.held:
+            return Goal(goal.name, self.membership, weight, self.membership)
+        attainment = (goal.worst - self.value) / goal.unit
+        return Goal(goal.name, self.membership, weight, attainment, goal.uncertain, goal.shape)
+
+    def as_objective(self, weight: float) -> Objective:
+        goal = self.goal
+        assert isinstance(goal, ObjectiveGoal)
+        ends = goal.ideal, goal.best, goal.worst
+        return Objective(goal.name, self.value, weight, *ends, goal.step, goal.sign)
+
+
+def algebra_of(goal: AnyGoal, *, exact_ideal: bool) -> Algebra:
+    """`exact_ideal` says that no plan betters the ideal, and that no helper column has slack."""
+    step = goal.step if isinstance(goal, ObjectiveGoal) else None
+    quantity = Quantity(goal.name, goal.form, goal.unit, step)
+    value = symbol(quantity)
+    if goal.held:
+        return Algebra(goal, quantity, Expression(constant=1.0))
+    unknown = Unknown(0.0, 1.0, at=lambda x: goal.membership(goal.form(x)), is_membership=True)
+    membership = symbol(unknown)
+    if isinstance(goal, SoftGoal):
+        unknown.rows = [membership <= (value - zero) / (one - zero) for zero, one in goal.sides]
+        return Algebra(goal, quantity, membership)
+    attainment = (goal.worst - value) / goal.unit
+    if exact_ideal and goal.best <= goal.ideal and goal.shape == Shape():
+        unknown.upper, unknown.rows = 2.0, [membership == attainment]
+    else:
+        unknown.rows = _below(membership, goal.shape, attainment)
+    return Algebra(goal, quantity, membership)
+
+
+def _shaped(shape: Shape, attainment: Expression) -> Expression:
+    at = _reader(attainment, shape)
+    unknown = Unknown(shape.memberships[0], 1.0, at=at, is_membership=True)
+    unknown.rows = _below(symbol(unknown), shape, attainment)
+    return symbol(unknown)
+
+
+def _below(membership: Expression, shape: Shape, attainment: Expression) -> list[Constraint]:
+    """Rows that keep a membership at or below its shape, and the attainment within the shape."""
+    starts, levels, slopes = shape.attainments, shape.memberships, shape.slopes
+    if shape.is_concave:
+        pieces = zip(starts, levels, slopes, strict=False)
+        return [membership <= level + slope * (attainment - at) for at, level, slope in pieces]
+    # The incremental model: a piece may be entered only when the one before it is used up.
+    lengths, rises = np.diff(starts).tolist(), np.diff(levels).tolist()
+
+    def used(k: int) -> Expression:
+        at = _reader(attainment, lambda a: min(1.0, max(0.0, (a - starts[k]) / lengths[k])))
+        return symbol(Unknown(0.0, 1.0, at=at))
+
+    shares = [used(k) for k in range(len(lengths))]
+    rows = [
+        attainment >= starts[0] + sum(a * b for a, b in zip(lengths, shares, strict=True)),
+        membership <= levels[0] + sum(a * b for a, b in zip(rises, shares, strict=True)),
+    ]
+    for k in range(1, len(shares)):
+        at = _reader(attainment, lambda a, start=starts[k]: float(a > start))  # type: ignore[misc]
+        entered = symbol(Unknown(0.0, 1.0, integer=True, at=at))
+        rows += [shares[k] <= entered, entered <= shares[k - 1]]
+    return rows
+
+
+def _reader(
+    attainment: Expression, function: Callable[[float], float]
+) -> Callable[[Vector], float] | None:
+    """A function of the attainment as a function of the plan, if the plan alone settles it."""
+    if any(isinstance(s, Unknown) and s.at is None for s in terms_of(attainment)):
+        return None
+    return lambda x: function(Point(x)[attainment])

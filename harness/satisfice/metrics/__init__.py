@@ -1,0 +1,1 @@
+"""Numbers about whole fronts. Those about one plan are plugins."""

@@ -1,0 +1,137 @@
+"""What a treatment sees, and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pyomo.core import NonNegativeReals, Var, quicksum
+
+from satisfice.errors import Unsupported
+from satisfice.modelling.declarations import Triangle
+
+
+@dataclass(frozen=True, eq=False)
+class Largest:
+    """A variable that stands for the sum of the `count` largest positive parts."""
+
+    variable: Any
+    parts: tuple[Any, ...]
+    count: float
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One uncertain number, and the linear expression that it multiplies."""
+
+    number: Triangle
+    factor: Any
+    is_coefficient: bool
+    """It multiplies variables. Otherwise it stands alone, as a right-hand side."""
+    direction: int
+    """1 if the high end is adverse, -1 if the low end is, 0 if that is not known in advance."""
+    in_equality: bool
+    place: str
+    model: UncertainModel = field(repr=False)
+
+    def worsening(self, share: float) -> Any:
+        """The change when the number moves `share` of the way from its mode to its adverse end.
+
+        A negative share moves it towards the other end.
+        """
+        if share == 0:
+            return 0.0
+        if self.direction == 0 and share > 0 and not self.in_equality:
+            return share * self.model.sum_of_largest(self.deviations, 1)
+        return (self._moved(share, self._known_direction()) - self.number.mode) * self.factor
+
+    @property
+    def deviations(self) -> list[Any]:
+        """The change at the adverse end; or at both, if the plan decides which is adverse."""
+        if self.in_equality:
+            raise Unsupported(
+                f"{self.place} is an equality, so it cannot hold for every value of the uncertain "
+                f"coefficient '{self.number.name}'. Write it as an inequality."
+            )
+        directions = (self.direction,) if self.direction else (1, -1)
+        return [(self._moved(1, way) - self.number.mode) * self.factor for way in directions]
+
+    @property
+    def width(self) -> Any:
+        """The value at the adverse end minus the value at the other end."""
+        spread = self.number.high - self.number.low
+        if self.direction == 0 and not self.in_equality:
+            return spread * self.model.sum_of_largest([self.factor, -self.factor], 1)
+        return spread * self._known_direction() * self.factor
+
+    def unprotected(self, share: float) -> float:
+        """In the number's own unit, the distance left to the adverse end after a move."""
+        directions = (self.direction,) if self.direction else (1, -1)
+        return max(abs(self._moved(1, way) - self._moved(share, way)) for way in directions)
+
+    def _moved(self, share: float, direction: int) -> float:
+        end = self.number.high if share * direction > 0 else self.number.low
+        return self.number.mode + abs(share) * (end - self.number.mode)
+
+    def _known_direction(self) -> int:
+        if self.direction:
+            return self.direction
+        if self.in_equality:
+            raise Unsupported(
+                f"The uncertain number '{self.number.name}' is in the equality {self.place}. "
+                "Say which end hurts: uncertain(..., adverse='high') or adverse='low'."
+            )
+        raise Unsupported(
+            f"In {self.place}, the uncertain number '{self.number.name}' multiplies something of "
+            "either sign, so moving it to its favourable end is not linear. Bound the variables."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class UncertainExpression:
+    """An objective to minimise, or a row that must be at most 0 (or equal 0). More is worse."""
+
+    name: str
+    certain: Any
+    terms: tuple[Term, ...]
+
+    def at(self, value: Callable[[Triangle], float]) -> Any:
+        """The Pyomo expression with each uncertain number replaced by `value(number)`."""
+        return self.certain + quicksum(value(term.number) * term.factor for term in self.terms)
+
+    def moved(self, share: float) -> Any:
+        """The expression with each number `share` of the way from its mode to its adverse end."""
+        worsening = quicksum(term.worsening(share) for term in self.terms)
+        return self.at(lambda number: number.mode) + worsening
+
+
+@dataclass(eq=False)
+class UncertainModel:
+    """The objectives and rows that have uncertain numbers. A treatment never sees the others."""
+
+    objectives: list[UncertainExpression] = field(default_factory=list)
+    rows: list[UncertainExpression] = field(default_factory=list)
+    _largest: list[Largest] = field(default_factory=list)
+
+    def sum_of_largest(self, parts: Iterable[Any], count: float) -> Any:
+        """The sum of the `count` largest positive parts, with a fraction of the last one.
+
+        Add it to an objective or an inequality with a factor of at least 0. The core optimises it
+        through its linear dual, and reports it by sorting, so no slack ever shows.
+        """
+        listed = tuple(parts)
+        if count <= 0 or not listed:
+            return 0.0
+        variable = Var(within=NonNegativeReals, name=f"deviations_{len(self._largest) + 1}")
+        variable.construct()
+        self._largest.append(Largest(variable, listed, min(count, len(listed))))
+        return variable
+
+
+@dataclass(frozen=True)
+class Crisp:
+    """A treatment's answer: one Pyomo expression for each objective and row that it was shown."""
+
+    objectives: Sequence[Any]
+    rows: Sequence[Any]

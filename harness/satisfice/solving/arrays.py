@@ -1,0 +1,157 @@
+"""Making arrays from arrays: more rows, more columns, a part, and how far a point is outside."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from satisfice import tolerances
+from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
+
+# A scaled row's terms stay below this, so that doubles still resolve the solver's tolerance.
+_LARGEST_ACTIVITY = 1e4
+# Solvers drop coefficients near 1e-9, and cannot see steps near their tolerance.
+_SMALLEST_COEFFICIENT = 1e-5
+
+
+def widened(matrix: sparse.csr_array, columns: int) -> sparse.csr_array:
+    """The matrix with empty columns on its right."""
+    if matrix.shape[1] == columns:
+        return matrix
+    return sparse.csr_array(
+        (matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], columns)
+    )
+
+
+def with_columns(
+    arrays: Arrays, lower: ArrayLike, upper: ArrayLike, integer: ArrayLike = False
+) -> Arrays:
+    """More columns, with no cost and in no row. `lower` says how many."""
+    added = np.asarray(lower, dtype=float)
+    if not len(added):
+        return arrays
+    return Arrays(
+        np.concatenate([arrays.cost, np.zeros(len(added))]),
+        widened(arrays.matrix, len(arrays.cost) + len(added)),
+        arrays.row_lower,
+        arrays.row_upper,
+        np.concatenate([arrays.lower, added]),
+        np.concatenate([arrays.upper, np.broadcast_to(upper, added.shape)]),
+        np.concatenate([arrays.integer, np.broadcast_to(integer, added.shape)]).astype(bool),
+    )
+
+
+def with_rows(arrays: Arrays, rows: sparse.csr_array, lower: ArrayLike, upper: ArrayLike) -> Arrays:
+    """More rows. They may be narrower than the arrays."""
+    old, count = arrays.matrix, rows.shape[0]
+    if not count:
+        return arrays
+    pieces = (
+        np.concatenate([old.data, rows.data]),
+        np.concatenate([old.indices, rows.indices]),
+        np.concatenate([old.indptr, rows.indptr[1:] + old.indptr[-1]]),
+    )
+    return replace(
+        arrays,
+        matrix=sparse.csr_array(pieces, (old.shape[0] + count, old.shape[1])),
+        row_lower=np.concatenate([arrays.row_lower, np.broadcast_to(lower, count)]),
+        row_upper=np.concatenate([arrays.row_upper, np.broadcast_to(upper, count)]),
+    )
+
+
+def sparse_rows(rows: list[tuple[Indices, Vector]], columns: int) -> sparse.csr_array:
+    """A matrix from each row's column numbers and coefficients."""
+    ends = np.cumsum([0] + [len(indices) for indices, _ in rows], dtype=np.int32)
+    indices = np.concatenate([np.zeros(0, np.int32)] + [row[0] for row in rows]).astype(np.int32)
+    data = np.concatenate([np.zeros(0)] + [row[1] for row in rows])
+    return sparse.csr_array((data, indices, ends), (len(rows), columns))
+
+
+def row_scale(coefficients: Vector, activity: float, step: float | None = None) -> float:
+    """The power of two to divide an added row by. Powers of two change no digit."""
+    sizes = np.abs(coefficients)
+    if not len(sizes):
+        return 1.0
+    largest = sizes.max()
+    smallest = sizes[sizes >= tolerances.ROUNDING * largest].min()
+    scale = max(np.sqrt(largest * smallest), abs(activity) / _LARGEST_ACTIVITY)
+    scale = min(scale, min(smallest, step or smallest) / _SMALLEST_COEFFICIENT)
+    return float(2.0 ** np.floor(np.log2(scale)))
+
+
+def part(arrays: Arrays, rows: Indices | Flags, columns: Indices | Flags, rest: Vector) -> Arrays:
+    """The problem in some rows and columns, with every other column at its value in `rest`."""
+    matrix = arrays.matrix[rows]
+    outside = rest.copy()
+    outside[columns] = 0
+    used = matrix @ outside
+    return Arrays(
+        arrays.cost[columns],
+        matrix[:, columns],
+        arrays.row_lower[rows] - used,
+        arrays.row_upper[rows] - used,
+        arrays.lower[columns],
+        arrays.upper[columns],
+        arrays.integer[columns],
+        None if arrays.start is None else arrays.start[columns],
+    )
+
+
+def relaxed(arrays: Arrays) -> Arrays:
+    """The linear relaxation."""
+    return replace(arrays, integer=np.zeros_like(arrays.integer), start=None)
+
+
+def row_reduce(
+    operation: np.ufunc, matrix: sparse.csr_array, entries: Vector, empty: float
+) -> Vector:
+    """One number per row, from one number per stored entry."""
+    result = np.full(matrix.shape[0], empty)
+    filled = matrix.indptr[:-1] < matrix.indptr[1:]
+    if filled.any():
+        result[filled] = operation.reduceat(entries, matrix.indptr[:-1][filled])
+    return result
+
+
+def allowance(arrays: Arrays, x: Vector) -> Vector:
+    """By how much each row may be exceeded at x and still count as met."""
+    matrix, sizes = arrays.matrix, np.abs(arrays.matrix.data)
+    relative = np.abs(x) * np.where(arrays.integer, tolerances.ROUNDING, tolerances.CONTINUOUS)
+    unit = np.minimum(1.0, row_reduce(np.maximum, matrix, sizes, 1e-3))
+    return tolerances.ROW * unit + row_reduce(np.add, matrix, sizes * relative[matrix.indices], 0.0)
+
+
+def broken_rows(arrays: Arrays, x: Vector, share: float = 0.1) -> Indices:
+    """The rows that x exceeds by more than a share of their allowance."""
+    activity = arrays.matrix @ x
+    excess = np.maximum(arrays.row_lower - activity, activity - arrays.row_upper)
+    if not (excess > 0).any():
+        return np.zeros(0, int)
+    return np.flatnonzero(excess > share * allowance(arrays, x))
+
+
+def is_feasible(arrays: Arrays, x: Vector) -> bool:
+    """Whether x, whose integers are whole, meets every bound and row."""
+    inside = (arrays.lower <= x).all() and (x <= arrays.upper).all()
+    return bool(inside) and not len(broken_rows(arrays, x))
+
+
+def term_ranges(matrix: sparse.csr_array, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """The least and the greatest value of each row within the columns' bounds."""
+    ends = matrix.data * lower[matrix.indices], matrix.data * upper[matrix.indices]
+    return (
+        row_reduce(np.add, matrix, np.minimum(*ends), 0.0),
+        row_reduce(np.add, matrix, np.maximum(*ends), 0.0),
+    )
+
+
+def with_slacks(arrays: Arrays, rows: Indices, weights: Vector) -> Arrays:
+    """Let rows give way: columns that raise each, then columns that lower each, as the only cost."""
+    count, width = len(rows), len(arrays.cost)
+    raising = sparse.csr_array(
+        (np.ones(count), (rows, np.arange(count))), (len(arrays.row_lower), count)
+    )
+    wider = with_columns(arrays, np.zeros(2 * count), np.inf)
+    matrix = sparse.hstack([arrays.matrix, raising, -raising], format="csr")
+    return replace(wider, matrix=matrix, cost=np.concatenate([np.zeros(width), weights, weights]))

@@ -1,0 +1,53 @@
+"""Choosing a back end among those that are installed."""
+
+from importlib import metadata
+from importlib.util import find_spec
+
+from satisfice.errors import InputError, Unsupported
+from satisfice.registry.choices import Choice, choose
+from satisfice.registry.plugins import Plugin, Registry
+from satisfice.solving.protocol import Arrays
+
+
+def is_installed(plugin: Plugin) -> bool:
+    """Whether the module that a back end `requires` can be imported."""
+    module = plugin.traits["requires"]
+    return module is None or find_spec(module) is not None
+
+
+def install_command(plugin: Plugin) -> str:
+    """What to type to get a missing back end."""
+    plain = f"pip install {plugin.traits['requires']}"
+    extra = plugin.traits["extra"]
+    return f'pip install "{plugin.package}[{extra}]" (or {plain})' if extra else plain
+
+
+def named_backend(registry: Registry, text: str) -> Choice:
+    """The back end that the user asked for, which must be installed."""
+    choice = choose(registry, "backend", text)
+    if not is_installed(choice.plugin):
+        command = install_command(choice.plugin)
+        raise Unsupported(f"The back end '{choice.plugin.name}' is not installed. Run: {command}")
+    return choice
+
+
+def best_backend(registry: Registry, arrays: Arrays, *, front: bool) -> Choice:
+    """The installed back end that rates itself most suitable for this model and kind of work."""
+    rated = [
+        (plugin.traits["suitability"](arrays, front), name)
+        for name, plugin in registry.all("backend").items()
+        if plugin.traits["suitability"] and is_installed(plugin)
+    ]
+    if not rated:
+        raise InputError("No back end is installed that can be picked. Name one with --backend.")
+    return choose(registry, "backend", max(rated, key=lambda pair: pair[0])[1])
+
+
+def version_of(plugin: Plugin) -> str:
+    """The version of the package that holds the solver, or else of the plugin's own package."""
+    for package in filter(None, (plugin.traits["requires"], plugin.package)):
+        try:
+            return f"{package} {metadata.version(package)}"
+        except metadata.PackageNotFoundError:
+            continue
+    return "unknown"

@@ -1,0 +1,67 @@
+"""What a back end receives and returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satisfice import tolerances
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Vector = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.integer[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """Minimise `cost @ x`, with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
+
+    What reaches a back end has at least one row and one column, finite coefficients, no crossed
+    bounds, and whole bounds on integers. A missing bound is infinite. Do not change the arrays.
+    """
+
+    cost: Vector
+    matrix: csr_array
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    integer: Flags
+    start: Vector | None = None
+    """A feasible point, which the back end may use or ignore."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When a solve may stop."""
+
+    seconds: float | None = None
+    gap: float = 0.0
+    """Absolute, in the unit of `cost`. No relative gap is allowed."""
+    precision: float = tolerances.SOLVER
+    """The feasibility and integrality tolerance to use."""
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A back end's answer.
+
+    `optimal` means proved within the gap. `limit` means stopped, with or without a point.
+    `unbounded` may stand for "infeasible or unbounded", which the core then settles.
+    """
+
+    status: Literal["optimal", "limit", "infeasible", "unbounded", "error"]
+    x: Vector | None = None
+    bound: float | None = None
+    """No feasible point costs less. Without it, `optimal` is taken to mean within the gap."""
+    message: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """What the back end chose for itself, such as a preset, for the record."""

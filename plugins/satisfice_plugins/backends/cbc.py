@@ -1,0 +1,100 @@
+"""CBC, and Clp for linear programs, from cylp."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from satisfice import Arrays, Limits, Solution
+from satisfice_plugins.backends.coin import loaded
+from satisfice_plugins.backends.presets import Preset, resolved
+
+
+def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
+    """CBC. Its time limit is checked between steps, so it can overrun."""
+    # CBC can call a feasible LP infeasible, and an unbounded one too. Clp settles both.
+    if not arrays.integer.any():
+        return _linear(arrays, limits)
+    if np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
+        relaxation = _linear(arrays, limits)
+        if relaxation.status != "optimal":
+            return relaxation
+    return _integer(arrays, limits, resolved(preset, arrays))
+
+
+def _linear(arrays: Arrays, limits: Limits) -> Solution:
+    with loaded("Clp", arrays) as model:
+        model.setPrimalTolerance(limits.precision)
+        model.setDualTolerance(limits.precision)
+        if limits.seconds is not None:
+            model.setMaximumSeconds(limits.seconds)
+        model.initialSolve()
+        if model.status() in (1, 4) or model.secondaryStatus() in (2, 3, 4):
+            # The scaled or presolved problem may differ from the real one by more than rounding.
+            model.scaling(0)
+            model.primal(0)
+        status = model.status()
+        if status == 0:
+            return Solution("optimal", _copied(model.getColSolution(), arrays))
+    if status == 1:
+        # Clp also says this of some unbounded problems. The core settles it with a second solve.
+        endless = np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any()
+        return Solution("unbounded" if endless else "infeasible")
+    if status in (2, 3):
+        return Solution("unbounded" if status == 2 else "limit")
+    return Solution("error", message=f"Clp stopped with status {status}")
+
+
+def _integer(arrays: Arrays, limits: Limits, preset: str) -> Solution:
+    options: dict[str, Any] = {
+        "log": 0,
+        "slog": 0,
+        "ratioGap": 0,
+        "allowableGap": limits.gap,
+        # By default CBC ignores improvements below 1e-5.
+        "increment": min(1e-5, max(limits.gap, limits.precision)),
+        "integerTolerance": limits.precision,
+        "primalTolerance": limits.precision,
+        "dualTolerance": limits.precision,
+        "timeMode": "elapsed",
+        # Its preprocessing cuts off optima when coefficients are large.
+        "preprocess": "off",
+    }
+    if limits.seconds is not None:
+        options["seconds"] = limits.seconds
+    if limits.seed:
+        options["randomCbcSeed"] = limits.seed % 2**31
+    if preset == "lean":
+        options["heuristics"] = "off"
+        if arrays.integer.all():
+            options["cuts"] = "off"
+    record, began = {"preset": preset}, time.monotonic()
+    with loaded("Cbc", arrays) as model:
+        for column in np.flatnonzero(arrays.integer).tolist():
+            model.setInteger(column)
+        for name, value in options.items():
+            model.setParameter(name.encode(), str(value).encode())
+        model.solve()
+        best = model.bestSolution()
+        x = _copied(best, arrays) if best else None
+        # When a short limit expires, CBC may say "infeasible" or "optimal".
+        expired = limits.seconds is not None and time.monotonic() - began >= limits.seconds
+        if expired or model.isSecondsLimitReached():
+            return Solution(
+                "limit", x, model.getBestPossibleObjValue() if best else None, "", record
+            )
+        if model.status() == 5:  # CBC catches Ctrl-C itself.
+            raise KeyboardInterrupt
+        if model.isProvenOptimal() and x is not None:
+            stopped_on_gap = model.secondaryStatus() == 2
+            bound = model.getBestPossibleObjValue() if stopped_on_gap else None
+            return Solution("optimal", x, bound, options=record)
+        if model.isContinuousUnbounded():
+            return Solution("unbounded", options=record)
+        if model.isProvenInfeasible():
+            return Solution("infeasible", options=record)
+        return Solution("error", message=f"CBC stopped with status {model.status()}")
+
+
+def _copied(pointer: Any, arrays: Arrays) -> np.ndarray:
+    return np.ctypeslib.as_array(pointer, arrays.cost.shape).copy()

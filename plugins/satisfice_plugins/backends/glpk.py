@@ -1,0 +1,139 @@
+"""GLPK, through swiglpk."""
+
+import ctypes
+import time
+from typing import Any
+
+import numpy as np
+
+from satisfice import Arrays, Limits, Solution
+from satisfice_plugins.backends.presets import Preset
+
+_MOST_MILLISECONDS = 2**31 - 1
+
+
+def suitability(arrays: Arrays, front: bool) -> float:
+    """Best for the many small solves of a front on binaries; it has no cuts to lean on elsewhere."""
+    binary = arrays.integer.all() and (arrays.upper - arrays.lower <= 1).all()
+    small = len(arrays.cost) <= 250 and len(arrays.row_lower) <= 40
+    return 2.0 if front and binary and small else 0.0
+
+
+def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
+    """GLPK. It has almost no cost per solve, but is slow on large or hard models."""
+    import swiglpk as glp
+
+    glp.glp_term_out(glp.GLP_OFF)
+    ends = None if limits.seconds is None else time.monotonic() + limits.seconds
+    problem = glp.glp_create_prob()
+    try:
+        _load(glp, problem, arrays)
+        relaxation = _simplex(glp, problem, arrays, limits, ends)
+        if relaxation.status != "optimal" or not arrays.integer.any():
+            return relaxation
+        return _branch(glp, problem, arrays, limits, ends, preset)
+    finally:
+        glp.glp_delete_prob(problem)
+
+
+def _load(glp: Any, problem: Any, arrays: Arrays) -> None:
+    glp.glp_add_rows(problem, len(arrays.row_lower))
+    glp.glp_add_cols(problem, len(arrays.cost))
+    for set_bounds, lower, upper in (
+        (glp.glp_set_row_bnds, arrays.row_lower, arrays.row_upper),
+        (glp.glp_set_col_bnds, arrays.lower, arrays.upper),
+    ):
+        below, above = np.isfinite(lower), np.isfinite(upper)
+        cases = [lower == upper, below & above, below, above]
+        kinds = np.select(cases, [glp.GLP_FX, glp.GLP_DB, glp.GLP_LO, glp.GLP_UP], glp.GLP_FR)
+        for number, bounds in enumerate(zip(kinds.tolist(), lower, upper, strict=True), 1):
+            set_bounds(problem, number, *bounds)
+    for column in np.flatnonzero(arrays.cost).tolist():
+        glp.glp_set_obj_coef(problem, column + 1, arrays.cost[column])
+    for column in np.flatnonzero(arrays.integer).tolist():
+        glp.glp_set_col_kind(problem, column + 1, glp.GLP_IV)
+    matrix = arrays.matrix
+    rows = np.repeat(np.arange(1, matrix.shape[0] + 1), np.diff(matrix.indptr))
+    glp.glp_load_matrix(
+        problem,
+        matrix.nnz,
+        _filled(glp.intArray, rows.astype(np.intc)),
+        _filled(glp.intArray, (matrix.indices + 1).astype(np.intc)),
+        _filled(glp.doubleArray, np.ascontiguousarray(matrix.data, dtype=float)),
+    )
+    glp.glp_scale_prob(problem, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
+
+
+def _filled(kind: Any, values: np.ndarray) -> Any:
+    """A C array that counts from 1. swiglpk's own converters return freed memory."""
+    array = kind(len(values) + 1)
+    ctypes.memmove(int(array.this) + values.itemsize, values.ctypes.data, values.nbytes)
+    return array
+
+
+def _milliseconds(ends: float | None) -> int:
+    if ends is None:
+        return _MOST_MILLISECONDS
+    return int(np.clip(1000 * (ends - time.monotonic()), 1, _MOST_MILLISECONDS))
+
+
+def _simplex(
+    glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None
+) -> Solution:
+    control = glp.glp_smcp()
+    glp.glp_init_smcp(control)
+    control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
+    control.tol_bnd = control.tol_dj = limits.precision
+    # At tight tolerances GLPK can cycle for ever. A healthy solve needs far fewer iterations.
+    control.it_lim = 10_000 + 100 * sum(arrays.matrix.shape)
+    glp.glp_adv_basis(problem, 0)
+    code = glp.glp_simplex(problem, control)
+    if code != glp.GLP_ETMLIM and glp.glp_get_status(problem) not in (glp.GLP_OPT, glp.GLP_UNBND):
+        # Rounding alone can fail the tight tolerance, so its default has the last word.
+        control.tol_bnd = control.tol_dj = 1e-7
+        control.meth, control.tm_lim = glp.GLP_DUALP, _milliseconds(ends)
+        glp.glp_std_basis(problem)
+        code = glp.glp_simplex(problem, control)
+    status = glp.glp_get_status(problem)
+    if code == glp.GLP_ETMLIM:
+        return Solution("limit")
+    if code == 0 and status == glp.GLP_OPT:
+        values = [glp.glp_get_col_prim(problem, j + 1) for j in range(len(arrays.cost))]
+        return Solution("optimal", np.array(values))
+    if code == 0 and status == glp.GLP_NOFEAS:
+        return Solution("infeasible")
+    if code == 0 and glp.glp_get_dual_stat(problem) == glp.GLP_NOFEAS:
+        return Solution("unbounded")
+    return Solution("error", message=f"glp_simplex returned code {code} and status {status}")
+
+
+def _branch(
+    glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
+) -> Solution:
+    if preset == "auto":
+        preset = "lean" if arrays.integer.all() and len(arrays.row_lower) <= 40 else "cuts"
+    root, record = glp.glp_get_obj_val(problem), {"preset": preset}
+    control = glp.glp_iocp()
+    glp.glp_init_iocp(control)
+    control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
+    control.tol_int, control.tol_obj = limits.precision, 1e-12
+    if preset == "cuts":
+        control.mir_cuts = control.cov_cuts = control.gmi_cuts = glp.GLP_ON
+        control.br_tech = glp.GLP_BR_PCH
+    # GLPK's gap is relative to a value that is not yet known. This one holds up to twice the root's.
+    control.mip_gap = min(0.5, limits.gap / (2 * abs(root) + limits.gap + 1))
+    code = glp.glp_intopt(problem, control)
+    if code == glp.GLP_EMIPGAP and control.mip_gap * abs(glp.glp_mip_obj_val(problem)) > limits.gap:
+        control.mip_gap, control.tm_lim = 0.0, _milliseconds(ends)
+        _simplex(glp, problem, arrays, limits, ends)
+        code = glp.glp_intopt(problem, control)
+    status, x = glp.glp_mip_status(problem), None
+    if status in (glp.GLP_OPT, glp.GLP_FEAS):
+        x = np.array([glp.glp_mip_col_val(problem, j + 1) for j in range(len(arrays.cost))])
+    if code == 0 and status == glp.GLP_NOFEAS:
+        return Solution("infeasible", options=record)
+    if code in (0, glp.GLP_EMIPGAP) and x is not None:
+        return Solution("optimal", x, float(arrays.cost @ x) if code == 0 else root, options=record)
+    if code == glp.GLP_ETMLIM:
+        return Solution("limit", x, root, options=record)
+    return Solution("error", message=f"glp_intopt returned code {code} and status {status}")

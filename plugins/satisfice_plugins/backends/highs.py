@@ -1,0 +1,89 @@
+"""HiGHS, through highspy."""
+
+from typing import Any
+
+import numpy as np
+
+from satisfice import Arrays, Limits, Solution
+from satisfice_plugins.backends.presets import Preset, resolved
+
+LEAN: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
+
+def suitability(arrays: Arrays, front: bool) -> float:
+    """The all-round choice."""
+    return 1.0
+
+
+def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
+    """HiGHS. It is always installed, and the strongest of the four on large models."""
+    import highspy
+
+    chosen = resolved(preset, arrays)
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "threads": 1,
+        "random_seed": limits.seed % 2**31,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": limits.gap,
+        "mip_feasibility_tolerance": limits.precision,
+        "primal_feasibility_tolerance": limits.precision,
+        "dual_feasibility_tolerance": limits.precision,
+        "small_matrix_value": 1e-12,
+        "time_limit": np.inf if limits.seconds is None else limits.seconds,
+    }
+    if chosen == "lean":
+        options |= LEAN
+    statuses = highspy.HighsModelStatus
+    highs = _run(arrays, options)
+    if highs.getModelStatus() == statuses.kNotset:
+        # HiGHS keeps one thread count per process, and other code has already chosen another.
+        highs = _run(arrays, options | {"threads": 0})
+    if highs.getModelStatus() in (statuses.kSolveError, statuses.kUnknown, statuses.kInfeasible):
+        # Presolve is where tight tolerances go wrong, and it can call an unbounded model infeasible.
+        doubtful = highs.getModelStatus() != statuses.kInfeasible or arrays.start is not None
+        if doubtful or np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
+            highs = _run(arrays, options | {"presolve": "off", "threads": 0})
+
+    status, info, record = highs.getModelStatus(), highs.getInfo(), {"preset": chosen}
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    x = np.array(highs.getSolution().col_value) if found or status == statuses.kOptimal else None
+    bound = info.mip_dual_bound if arrays.integer.any() else None
+    if status == statuses.kOptimal:
+        return Solution("optimal", x, bound, options=record)
+    if status == statuses.kInfeasible:
+        return Solution("infeasible", options=record)
+    if status in (statuses.kUnbounded, statuses.kUnboundedOrInfeasible):
+        return Solution("unbounded", options=record)
+    if status == statuses.kTimeLimit:
+        return Solution("limit", x, bound, options=record)
+    return Solution("error", message=highs.modelStatusToString(status), options=record)
+
+
+def _run(arrays: Arrays, options: dict[str, Any]) -> Any:
+    import highspy
+
+    # A fresh handle each time: on a kept one the time limit adds up, and an old basis can be slower.
+    highs = highspy.Highs()
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refused the option {name}={value}")
+    matrix = arrays.matrix
+    highs.passModel(
+        *(matrix.shape[1], matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(arrays.cost, arrays.lower, arrays.upper, arrays.row_lower, arrays.row_upper),
+        *(matrix.indptr, matrix.indices, matrix.data, arrays.integer.astype(np.int32)),
+    )
+    if arrays.start is not None and arrays.integer.any():
+        start = highspy.HighsSolution()
+        start.col_value = arrays.start
+        highs.setSolution(start)
+    highs.run()
+    return highs

@@ -1,0 +1,86 @@
+"""SCIP, through PySCIPOpt."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from satisfice import Arrays, Limits, Solution
+from satisfice_plugins.backends.presets import Preset, resolved
+
+
+def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
+    """SCIP. It is strong on hard integer models."""
+    import pyscipopt
+
+    chosen = resolved(preset, arrays)
+    model = pyscipopt.Model()
+    model.hideOutput()
+    if chosen == "lean":
+        model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
+        pure = arrays.integer.all()
+        setting = pyscipopt.SCIP_PARAMSETTING.OFF if pure else pyscipopt.SCIP_PARAMSETTING.FAST
+        model.setSeparating(setting)
+        model.setParam("presolving/maxrestarts", 0)
+    model.setParams(
+        {
+            "limits/gap": 0.0,
+            "limits/absgap": limits.gap,
+            "limits/time": 1e20 if limits.seconds is None else limits.seconds,
+            "numerics/feastol": limits.precision,
+            "randomization/randomseedshift": limits.seed % 2**31,
+        }
+    )
+    try:
+        variables = _load(model, arrays)
+        model.optimize()
+        return _answer(model, variables, {"preset": chosen})
+    finally:
+        model.freeProb()
+
+
+def _load(model: Any, arrays: Arrays) -> list[Any]:
+    from pyscipopt.scip import Expr, ExprCons, Term
+
+    def finite(ends: np.ndarray) -> list[float | None]:
+        return [end if math.isfinite(end) else None for end in ends.tolist()]
+
+    columns = finite(arrays.lower), finite(arrays.upper), arrays.cost, arrays.integer
+    variables = [
+        model.addVar(vtype="I" if whole else "C", lb=lower, ub=upper, obj=cost)
+        for lower, upper, cost, whole in zip(*columns, strict=True)
+    ]
+    terms = np.empty(len(variables), dtype=object)
+    for column, variable in enumerate(variables):
+        terms[column] = Term(variable)
+    matrix = arrays.matrix
+    entries, data, ends = terms[matrix.indices], matrix.data.tolist(), matrix.indptr.tolist()
+    sides = zip(ends, ends[1:], finite(arrays.row_lower), finite(arrays.row_upper), strict=False)
+    for first, end, lower, upper in sides:
+        body = Expr(dict(zip(entries[first:end], data[first:end], strict=True)))
+        model.addCons(ExprCons(body, lhs=lower, rhs=upper))
+    if arrays.start is not None and arrays.integer.any():
+        start = model.createSol()
+        for column in np.flatnonzero(arrays.start):
+            model.setSolVal(start, variables[column], arrays.start[column])
+        model.addSol(start)
+    return variables
+
+
+def _answer(model: Any, variables: list[Any], record: dict[str, str]) -> Solution:
+    status = model.getStatus()
+    if status == "userinterrupt":  # SCIP catches Ctrl-C itself.
+        raise KeyboardInterrupt
+    if status == "infeasible":
+        return Solution("infeasible", options=record)
+    if status in ("unbounded", "inforunbd"):
+        return Solution("unbounded", options=record)
+    if status not in ("optimal", "gaplimit", "timelimit"):
+        return Solution("error", message=f"SCIP stopped with the status '{status}'")
+    x = None
+    if model.getNSols():
+        best = model.getBestSol()
+        x = np.array([model.getSolVal(best, variable) for variable in variables])
+    bound = model.getDualbound()
+    known = None if model.isInfinity(abs(bound)) else bound
+    return Solution("limit" if status == "timelimit" else "optimal", x, known, options=record)

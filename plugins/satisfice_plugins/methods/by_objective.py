@@ -1,0 +1,27 @@
+"""Parameters that give a number per objective."""
+
+from collections.abc import Iterable
+
+from satisfice import InputError, Problem, unknown_name
+
+PerObjective = float | list[float] | dict[str, float] | None
+"""One number for all, a list in the objectives' order, or `name:number` pairs."""
+
+
+def per_objective(problem: Problem, parameter: str, given: PerObjective) -> dict[str, float]:
+    """The numbers by name. Objectives with none are left out."""
+    names = [objective.name for objective in problem.objectives]
+    if given is None or isinstance(given, dict):
+        require_active(problem, parameter, given or ())
+        return given or {}
+    numbers = given if isinstance(given, list) else [given]
+    if len(numbers) not in (1, len(names)):
+        raise InputError(f"{parameter}: give one number, or one for each of {', '.join(names)}.")
+    return dict(zip(names, numbers * len(names), strict=False))
+
+
+def require_active(problem: Problem, parameter: str, given: Iterable[str]) -> None:
+    """Refuse a name that is not an active objective's."""
+    names = [objective.name for objective in problem.objectives]
+    for name in set(given) - set(names):
+        raise InputError(f"{parameter}: {unknown_name('active objective', name, names)}")

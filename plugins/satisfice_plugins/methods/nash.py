@@ -1,0 +1,32 @@
+"""Proportional fairness."""
+
+from math import log
+
+from satisfice import Point, Problem
+
+# Below this membership the logarithm is replaced by its tangent, since solvers need finite slopes.
+_SMALLEST = 1e-6
+_FIRST_TANGENTS = [0.05, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0]
+
+
+def nash(problem: Problem) -> Point:
+    """Maximise sum w log mu, to the tolerance, by tangent cuts.
+
+    The plan is efficient, and every weighted goal gets a positive membership if any plan allows
+    it. Source: Nash, "The bargaining problem".
+    """
+    goals = [goal for goal in problem.goals if goal.weight > 0]
+    least = problem.variable()
+    fairest = problem.maximize(least, subject_to=[least <= goal.membership for goal in goals])
+    positive = not problem.negligible(fairest[least])
+    rows = [goal.membership >= _SMALLEST for goal in goals if positive]
+    logs = {goal: problem.variable(upper=0) for goal in goals}
+    estimate = sum(goal.weight * logs[goal] for goal in goals)
+    tangents = [(goal, at) for goal in goals for at in _FIRST_TANGENTS]
+    while True:
+        rows += [logs[goal] <= log(at) + goal.membership / at - 1 for goal, at in tangents]
+        point = problem.maximize(estimate, subject_to=rows)
+        tangents = [(goal, max(point[goal.membership], _SMALLEST)) for goal in goals]
+        true = sum(goal.weight * log(at) for goal, at in tangents)
+        if problem.negligible(point[estimate] - true):
+            return point

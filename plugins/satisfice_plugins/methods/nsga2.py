@@ -1,0 +1,68 @@
+"""NSGA-II, from pymoo."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from satisfice import Encoding, LimitReached, Point, Problem
+
+Population = Annotated[
+    int | None, Field(ge=4, le=10_000, description="Left out: 100, or 40 if decoding needs solves.")
+]
+Generations = Annotated[
+    int | None,
+    Field(ge=1, description="The budget. Left out: 500, or 40 if decoding needs solves."),
+]
+
+_MOVEMENT, _PATIENCE = 0.01, 10
+
+
+def nsga2(
+    problem: Problem, population: Population = None, generations: Generations = None
+) -> Iterator[Point]:
+    """An evolved front of feasible plans. It proves nothing, and repeats under one seed.
+
+    It stops when the front has moved less than 0.01 for 10 generations, or at the budget. Source:
+    Deb, Pratap, Agarwal and Meyarivan, "A fast and elitist multiobjective genetic algorithm".
+    """
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.termination.collection import TerminationCollection
+    from pymoo.termination.ftol import MultiObjectiveSpaceTermination
+    from pymoo.termination.max_gen import MaximumGenerationTermination
+    from pymoo.termination.robust import RobustTermination
+
+    encoding = problem.encoding()
+    settled = RobustTermination(MultiObjectiveSpaceTermination(_MOVEMENT), period=_PATIENCE)
+    budget = MaximumGenerationTermination(generations or (40 if encoding.solves else 500))
+    algorithm = NSGA2(pop_size=population or (40 if encoding.solves else 100))
+    stop = TerminationCollection(settled, budget)
+    algorithm.setup(_genetic(problem, encoding), termination=stop, seed=problem.seed, verbose=False)
+
+    def best() -> Iterator[Point]:
+        members = () if algorithm.opt is None else algorithm.opt
+        return (member.get("point") for member in members if member.feas)
+
+    try:
+        while algorithm.has_next():
+            algorithm.next()
+    except (LimitReached, KeyboardInterrupt):
+        yield from best()
+        raise
+    yield from best()
+
+
+def _genetic(problem: Problem, encoding: Encoding) -> Any:
+    from pymoo.core.problem import Problem as PymooProblem
+
+    values = [(f.value - f.ideal) / (f.range or 1.0) for f in problem.objectives]
+
+    class Genetic(PymooProblem):
+        def _evaluate(self, genes: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
+            points = [encoding.decode(row) for row in genes]
+            out["F"] = np.array([[0.0 if p is None else p[v] for v in values] for p in points])
+            out["G"] = np.array([[float(point is None)] for point in points])
+            out["point"] = np.fromiter(points, dtype=object, count=len(points))
+
+    return Genetic(n_var=encoding.genes, n_obj=len(values), n_ieq_constr=1, xl=0.0, xu=1.0)

@@ -1,0 +1,19 @@
+"""How evenly a plan treats the goals."""
+
+from satisfice import Plan, Result
+
+
+def utility(plan: Plan, result: Result) -> dict[str, float | None]:
+    """The `spread` (largest minus least) and Jain's index `jain` of the active memberships."""
+    degrees = [m for name, m in plan.memberships.items() if not result.goals[name]["held"]] or [1.0]
+    squares = sum(degree**2 for degree in degrees)
+    jain = sum(degrees) ** 2 / (len(degrees) * squares) if squares else None
+    return {"spread": max(degrees) - min(degrees), "jain": jain}
+
+
+def fairness(plan: Plan, result: Result) -> dict[str, float | None]:
+    """Each objective's fairness share, |worst - value| / value. It is null at a value of 0."""
+    return {
+        name: abs(result.bounds[name]["worst"] - value) / value if value else None
+        for name, value in plan.objectives.items()
+    }

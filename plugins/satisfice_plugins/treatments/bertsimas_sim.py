@@ -1,0 +1,26 @@
+"""Robustness against a budget of deviations."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from satisfice import Crisp, UncertainExpression, UncertainModel
+
+Gamma = Annotated[float, Field(ge=0, description="How many coefficients may deviate together.")]
+Rhs = Annotated[float, Field(ge=0, le=1, description="How far right-hand sides move, from 0 to 1.")]
+
+
+def bertsimas_sim(model: UncertainModel, gamma: Gamma = 1, rhs: Rhs = 0) -> Crisp:
+    """Each objective and row is worsened by its gamma largest deviations.
+
+    A fraction of the last one counts. A number that stands alone moves `rhs` of the way to its
+    adverse end. Source: Bertsimas and Sim, "The price of robustness".
+    """
+
+    def protected(expression: UncertainExpression) -> Any:
+        coefficients = [term for term in expression.terms if term.is_coefficient and gamma > 0]
+        deviations = [deviation for term in coefficients for deviation in term.deviations]
+        sides = sum(term.worsening(rhs) for term in expression.terms if not term.is_coefficient)
+        return expression.moved(0) + sides + model.sum_of_largest(deviations, gamma)
+
+    return Crisp([*map(protected, model.objectives)], [*map(protected, model.rows)])

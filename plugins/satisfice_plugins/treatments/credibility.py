@@ -1,0 +1,49 @@
+"""Chance constraints by credibility, and their robust extension."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from satisfice import Crisp, Triangle, UncertainModel
+
+Theta = Annotated[float, Field(ge=0, le=1, description="The credibility that each row must have.")]
+Rho = Annotated[
+    float, Field(ge=0, allow_inf_nan=False, description="The weight of an objective's own spread.")
+]
+Sigma = Annotated[
+    float, Field(ge=0, allow_inf_nan=False, description="The weight of what rows leave exposed.")
+]
+
+
+def credibility(model: UncertainModel, theta: Theta = 0.8) -> Crisp:
+    """Expected objectives, and rows that hold with credibility theta.
+
+    A row's numbers move 2 theta - 1 of the way from the mode to the adverse end, and towards the
+    other end below 0.5. Source: Liu and Liu, "Expected value of fuzzy variable and fuzzy expected
+    value models".
+    """
+    return Crisp(
+        [objective.at(lambda number: number.expected) for objective in model.objectives],
+        [row.moved(2 * theta - 1) for row in model.rows],
+    )
+
+
+def realistic_robust(
+    model: UncertainModel, theta: Theta = 0.8, rho: Rho = 0.5, sigma: Sigma = 0.5
+) -> Crisp:
+    """Credibility, with each uncertain objective worsened by rho x spread + sigma x exposure.
+
+    The spread is the objective at the adverse ends minus the objective at the other ends. The
+    exposure sums, over the rows' uncertain numbers, the distance from the value used to the
+    adverse end. Source: Pishvaee, Razmi and Torabi, "Robust possibilistic programming for socially
+    responsible supply chain network design".
+    """
+    exposed: dict[Triangle, float] = {}
+    for term in (term for row in model.rows for term in row.terms):
+        exposed[term.number] = max(exposed.get(term.number, 0), term.unprotected(2 * theta - 1))
+    plain = credibility(model, theta)
+    objectives = [
+        expected + rho * sum(term.width for term in objective.terms) + sigma * sum(exposed.values())
+        for expected, objective in zip(plain.objectives, model.objectives, strict=True)
+    ]
+    return Crisp(objectives, plain.rows)
