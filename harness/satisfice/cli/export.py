@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 import satisfice
-from satisfice.cli.options import Changes, InstanceArgument, Plugins
-from satisfice.errors import InputError
+from satisfice.cli.options import Changes, InstanceArgument, Plugins, changes_of
 
 
 def command(
@@ -25,13 +24,10 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Write an instance as a template to edit, or as a model file."""
-    for change in changes or ():
-        if "=" not in change:
-            raise InputError(f"--set takes PATH=VALUE, but found '{change}'.")
     written = satisfice.export(
         instance,
         path,
-        changes=dict(change.split("=", 1) for change in changes or ()),
+        changes=changes_of(changes),
         treatment=treatment,
         force=force,
         plugins=plugins or (),

@@ -83,7 +83,7 @@ def _tables(instance: Instance, family: Family) -> Iterator[Grid]:
 
 def _reading(instance: Instance) -> dict[str, Any]:
     """The order of the periods, unless their labels give it."""
-    return {} if is_evident(instance.periods) else {"periods": list(instance.periods)}
+    return {} if is_evident(instance.periods) else {"period_order": list(instance.periods)}
 
 
 def _manifest_text(instance: Instance, family: Family) -> str:

@@ -120,7 +120,7 @@ def _open(source: Any, registry: Registry, changes: dict[str, Any], base: Path) 
         return _with_goals(Source(name, model=source), changes)
     raise InputError(
         "An instance is a name, a path, an Instance or a Pyomo ConcreteModel, "
-        f"not a {type(source).__name__}."
+        f"not {type(source).__name__}."
     )
 
 

@@ -1,11 +1,12 @@
 """One cell as the type that its column asks for, and the column's rules on it."""
 
 import math
+import re
 from typing import Any
 
 from satisfice.errors import unknown_name
 from satisfice.tables.decimals import read_number
-from satisfice.tables.draft import Cell, Unreadable
+from satisfice.tables.draft import SPREADSHEET_ERRORS, Cell, Unreadable
 from satisfice.tables.findings import quoted
 from satisfice.tables.schema import Column
 from satisfice.tables.spelling import folded, tidy
@@ -15,9 +16,7 @@ NUMERIC = ("number", "integer", "rate")
 _YES = "yes y true t 1 on x ✓ ✔ ja j wahr oui vrai si sí sì sim verdadero vero tak да 是 はい"
 _NO = "no n false f 0 off nein nee falsch non faux não nao falso nie нет 否 いいえ"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_SPREADSHEET_ERRORS = frozenset(
-    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
-)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 # Past this, a float no longer holds every whole number.
 _LARGEST_INTEGER = 2**53
 # What a spreadsheet's arithmetic leaves on a whole number, as in 0.1 * 3 * 10.
@@ -31,8 +30,10 @@ def as_text(cell: Cell) -> str | Unreadable | None:
     if not isinstance(cell, str):
         return str(int(cell)) if abs(cell) < 1e16 and cell == int(cell) else str(cell)
     text = tidy(cell)
-    if text in _SPREADSHEET_ERRORS:
+    if text in SPREADSHEET_ERRORS:
         return Unreadable(f"the cell holds the spreadsheet error {text}.")
+    if not text.isprintable() and _CONTROL.search(text):
+        return Unreadable(f"{quoted(text)} holds a control character. Type it again.")
     return text or None
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from satisfice.tables.draft import Cell, Manifest, Sheet, Unreadable
+from satisfice.tables.draft import SPREADSHEET_ERRORS, Cell, Manifest, Sheet, Unreadable
 from satisfice.tables.findings import quoted, warn
 from satisfice.tables.numerals import Numeral, is_plain, numeral
 from satisfice.tables.spelling import tidy
@@ -75,6 +75,8 @@ def _survey(cells: Sequence[Cell]) -> _Survey:
 def _no_number(text: str) -> str:
     if text.startswith("="):
         return f"{quoted(text)} is a formula with no saved value. Write its result."
+    if text in SPREADSHEET_ERRORS:
+        return f"the cell holds the spreadsheet error {text}."
     return f"{quoted(text)} is not a number."
 
 
@@ -100,8 +102,8 @@ def _settle(
     survey: _Survey, table: str, sheet: Sheet, own: set[str], borrowed: set[str], manifest: Manifest
 ) -> None:
     """Give every numeral its value. The nearest evidence counts: column, file, setting, folder."""
-    strict = manifest.reading.get(table, {}).get("decimal")
-    general = manifest.reading.get("decimal")
+    strict = manifest.own(table, "decimal")
+    general = manifest.general("decimal")
     evidence = {strict} if strict else set(survey.proofs) or own or ({general} - {None})
     guessed = not evidence and len(borrowed) == 1
     evidence = borrowed if guessed else evidence

@@ -22,10 +22,12 @@ _OTHERS = (
 # A word in a code page of the Latin script draws its accents from one language.
 _ALPHABETS = (
     *("äöüßé", "àâæçéèêëîïôœùûü", "áéíñóúüºª", "áàâãçéêíóôõúºª", "àèéìòù", "åäöéü", "æøåé"),
-    *("áðéíóúýþæö", "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű"),
+    *("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű"),
     *("ăâîşţ", "čćđšž", "çğıİöşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
 )
 _SIGNS = "€£¥§°–—‘’“”„«»®™©·…\xa0"
+# No Russian word starts with these, and Hebrew's final forms stand only at a word's end.
+_MISPLACED = re.compile(r"\b[йъыь]|[ךםןףץς]\w")
 _FIELD = re.compile(rb'[^,;\t\r\n"]+')
 _SAMPLED_FIELDS = 500
 
@@ -39,7 +41,13 @@ def unicode_encoding(data: bytes) -> str | None:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8" if _decoded(data, "utf-8") is not None else None
+    if _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    # UTF-8 with a few stray bytes is damaged, not legacy: a code page would garble every name.
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return "utf-8" if sound > 2 * broken else None
 
 
 def likeliest_code_page(files: Iterable[bytes], known: str) -> tuple[str, str] | None:
@@ -120,7 +128,7 @@ _EVERYDAY = {
 def _disorder(text: str, page: str) -> float:
     """The share of characters that real names would not have: symbols, rare ideographs, case
     that flips inside a word, and two scripts in one word."""
-    count = faults = 0
+    count, faults = 0, len(_MISPLACED.findall(text))
     for before, letter in zip(" " + text, text, strict=False):
         if letter.isascii() or letter in _SIGNS[:3]:
             continue

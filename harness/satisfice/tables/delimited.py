@@ -5,18 +5,22 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 
 from satisfice.tables import limits
 from satisfice.tables.draft import Sheet
 from satisfice.tables.findings import Findings, quoted
 from satisfice.tables.headers import find_header, to_sheet
 from satisfice.tables.schema import Table
+from satisfice.tables.spelling import folded
 
 _DELIMITERS = ",;\t|"
 _SNIFFED = 200_000
 # The last row, unless an open quote swallows it. A decoded file never holds this character.
 _END = "\udfff"
+_NUMBER_CELL = re.compile(r"\d[\d.]*\W*")
+_HALVES = re.compile(r"\W*\d+,\d[\d.]*\W*")
+_THOUSANDS = re.compile(r"\W*\d{1,3},\d{3}(\.\d+)?\W*")
 _GUARDED = re.compile(r"""'('*[=+\-@].*)|="([^"]*)\"""", re.DOTALL)
 
 
@@ -77,38 +81,32 @@ def _check_widths(
     """Find rows whose cells have slid: an unquoted `1,250`, or rows lost between stray quotes."""
     header = rows[find_header(rows, table)[1]]
     named = max(at for at, name in enumerate(header) if name.strip()) + 1
-    usual = Counter(len(rows[number - 1]) for number in sheet.rows).most_common(1)
+    widths = Counter(len(rows[number - 1]) for number in sheet.rows)
+    usual = max(len(header), min(widths, key=lambda width: (-widths[width], width), default=0))
+    # A slide pushes a required last cell out where it shows. Any other last cell may be blank.
+    may_hide = folded(header[named - 1]) not in {
+        folded(c.name) for c in table.columns if c.required
+    }
     for position, number in enumerate(sheet.rows):
         row = rows[number - 1]
-        if len(row) > named and _has_slid(row, len(header), named, usual[0][0], sheet.delimiter):
-            findings.add(
-                sheet.at(position),
-                f"the row has {len(row)} cells but the header names {named}. Put quotes around "
-                f"any name or number that holds {quoted(sheet.delimiter)}.",
-                (sheet.place, "wide"),
-            )
+        if len(row) > named:
+            slid = any(cell.strip() for cell in row[len(header) :])
+            if sheet.delimiter == "," and not slid:
+                pushed_out = _NUMBER_CELL.fullmatch(row[named]) is not None
+                if len(row) > usual and (pushed_out or may_hide):
+                    slid = any(_HALVES.fullmatch(f"{a},{b}") for a, b in pairwise(row))
+                elif pushed_out:
+                    slid = _THOUSANDS.fullmatch(f"{row[named - 1]},{row[named]}") is not None
+            if slid:
+                findings.add(
+                    sheet.at(position),
+                    f"the row has {len(row)} cells but the header names {named}. Put quotes around "
+                    f"any name or number that holds {quoted(sheet.delimiter)}, and name each column.",
+                    (sheet.place, "wide"),
+                )
         if has_quotes and named > 1 and _swallows_rows(row, sheet.delimiter, named):
             problem = "a quoted cell runs on over the rows below. Is a quotation mark left open?"
             findings.add(sheet.at(position), problem, (sheet.place, "quote"))
-
-
-def _has_slid(row: list[str], width: int, named: int, usual: int, delimiter: str) -> bool:
-    if any(cell.strip() for cell in row[width:]):
-        return True
-    if delimiter != ",":
-        return False
-    # Blank or unnamed last columns can absorb the second half of a number.
-    split = row[named - 1][-1:].isdigit() and row[named].strip().isdigit()
-    return (split and len(row) != usual) or (
-        len(row) > max(width, usual)
-        and row[width - 1].strip().isdigit()
-        and _ends_in_note(row, width)
-    )
-
-
-def _ends_in_note(row: list[str], width: int) -> bool:
-    """The last two cells could be the halves of one number with a thousands separator."""
-    return re.fullmatch(r"\d{1,3},\d{3}", ",".join(row[width - 2 : width])) is not None
 
 
 def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:

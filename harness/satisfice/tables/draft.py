@@ -9,6 +9,10 @@ from typing import Any
 
 from satisfice.tables.schema import Column
 
+SPREADSHEET_ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
+)
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -64,9 +68,15 @@ class Manifest:
         """The place of a dotted key, for a message."""
         return f"{self.places.get(key, self.place)}, {key}"
 
-    def declared(self, table: str, key: str) -> Any:
-        """A reading setting: the table's own, or else the whole instance's."""
-        return self.reading.get(table, {}).get(key, self.reading.get(key))
+    def own(self, table: str, key: str) -> Any:
+        """A reading setting that is made for one table."""
+        section = self.reading.get(table)
+        return section.get(key) if isinstance(section, dict) else None
+
+    def general(self, key: str) -> Any:
+        """A reading setting of the whole instance. A table may have the same name as one."""
+        value = self.reading.get(key)
+        return None if isinstance(value, dict) else value
 
     def how_to_set(self, key: str, value: str) -> str:
         """The words that tell the user where to put a reading setting."""
@@ -111,7 +121,7 @@ def as_cell(value: Any) -> Cell:
     if type(value) in (str, int, Unreadable):
         return value
     if isinstance(value, float | Decimal):
-        return "" if value != value else float(value)
+        return "NaN" if value != value else float(value)
     if value is None:
         return ""
     if isinstance(value, bool):

@@ -48,7 +48,7 @@ def read_folder(
     sheets = {}
     for table in family.tables:
         if table.name in texts:
-            delimiter = manifest.declared(table.name, "delimiter")
+            delimiter = manifest.own(table.name, "delimiter") or manifest.general("delimiter")
             text = texts.pop(table.name)
             if sheet := read_delimited(text, table, files[table.name], delimiter, findings):
                 sheets[table.name] = sheet
@@ -87,11 +87,11 @@ def _texts(files: Mapping[str, Path], manifest: Manifest, findings: Findings) ->
             findings.add(f"{files[table].name}, row {row}", problem)
 
     for table, data in list(contents.items()):
-        own = manifest.reading.get(table, {}).get("encoding")
+        own = manifest.own(table, "encoding")
         if data.startswith(_WORKBOOK_MARKS):
             del contents[table]
             findings.add(files[table].name, "this is a workbook, not text. Save it as CSV.")
-        elif encoding := own or unicode_encoding(data) or manifest.reading.get("encoding"):
+        elif encoding := own or unicode_encoding(data) or manifest.general("encoding"):
             decode(table, encoding)
     if contents:
         names = ", ".join(files[table].name for table in contents)

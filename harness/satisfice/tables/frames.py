@@ -29,7 +29,7 @@ def read_instance(
     about, settings, spread, goals = map(dict, sections)
     manifest = Manifest("the instance", instance.family, about, settings, spread, goals)
     if instance.periods:
-        manifest.reading["periods"] = list(instance.periods)
+        manifest.reading["period_order"] = list(instance.periods)
     change_manifest(manifest, changes)
     family = family_of(manifest, families, findings)
     check_reading(manifest, family, findings)

@@ -1,6 +1,7 @@
 """Reading and checking what is not a table: the family, settings, spreads and reading settings."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -26,8 +27,10 @@ _WORDS = {
 
 def from_toml(text: str, place: str, findings: Findings) -> Manifest:
     """The manifest that the text of an `instance.toml` gives."""
+    # Text pasted from a page brings no-break spaces, which TOML allows only inside quotes.
+    text = re.sub(r"""(?m)^[^"'\n]+""", lambda m: m[0].replace("\xa0", " "), text)
     try:
-        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        data = tomllib.loads(re.sub(r"\r\n?", "\n", text))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{place} is not valid TOML: {error}.") from error
     manifest = Manifest(place)
@@ -80,7 +83,7 @@ def check_reading(manifest: Manifest, family: Family, findings: Findings) -> Non
                 findings.add(manifest.at(prefix + key), str(error))
         return kept
 
-    valid = [*_PER_TABLE, "dates", "periods", *tables]
+    valid = [*_PER_TABLE, "dates", "period_order", *tables]
     manifest.reading = checked(manifest.reading, "reading.", valid)
 
 
@@ -96,7 +99,7 @@ def _reading_value(key: str, value: Any) -> Any:
         except (LookupError, ValueError):
             raise ValueError(f"{quoted(value)} is no encoding. Try 'cp1252' or 'utf-8'.") from None
         return codecs.lookup(str(value)).name
-    if key != "periods":
+    if key != "period_order":
         raise ValueError(f"this must be a section, with any of: {', '.join(_PER_TABLE)}.")
     entries = value if isinstance(value, list | tuple) else str(value).split(",")
     labels = [as_text(as_cell(entry)) for entry in entries]
@@ -139,7 +142,7 @@ def spread_of(manifest: Manifest, family: Family, findings: Findings) -> dict[st
 
 def _value(manifest: Manifest, section: str, name: str, column: Column, findings: Findings) -> Any:
     key = f"{section}.{name}"
-    mark = None if manifest.places.get(key) == "--set" else manifest.reading.get("decimal")
+    mark = None if manifest.places.get(key) == "--set" else manifest.general("decimal")
     value = as_value(as_cell(getattr(manifest, section).get(name)), column, mark)
     if (problem := objection(value, column)) is None:
         return final(value, column)

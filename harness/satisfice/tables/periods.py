@@ -19,7 +19,9 @@ _DIGITS = re.compile(r"\d{1,18}")
 class Ambiguous(Exception):
     """The labels do not settle the order. Holds the reason, and the setting that would."""
 
-    def __init__(self, reason: str, key: str = "periods", value: str = '["first", "second", ...]'):
+    def __init__(
+        self, reason: str, key: str = "period_order", value: str = '["first", "second", ...]'
+    ):
         super().__init__(reason)
         self.key, self.value = key, value
 
@@ -42,7 +44,7 @@ def read_periods(
     labels = list(dict.fromkeys(label for run in runs for label in run))
     if not labels:
         return ()
-    declared = manifest.reading.get("periods")
+    declared = manifest.general("period_order")
     from_file = any(sheet.from_file for sheet in sheets.values())
     # An instance made in code may have gained periods since its order was worked out.
     if declared and (from_file or set(labels) <= set(declared)):
@@ -50,10 +52,12 @@ def read_periods(
         order = [label for label in declared if label in used]
         spelling: dict[str, Any] = dict(zip(order, order, strict=True))
         for label in used - set(order):
-            spelling[label] = Unreadable(f"the period {quoted(label)} is not in reading.periods.")
+            spelling[label] = Unreadable(
+                f"the period {quoted(label)} is not in reading.period_order."
+            )
     else:
         try:
-            order, spelling = infer_order(runs, manifest.reading.get("dates"))
+            order, spelling = infer_order(runs, manifest.general("dates"))
         except Ambiguous as doubt:
             name, column = columns[0]
             way_out = manifest.how_to_set(doubt.key, doubt.value)
@@ -157,6 +161,9 @@ def _as_cycle(labels: list[str]) -> dict[str, Moment] | None:
     length, places = found
     seen = list(dict.fromkeys(places.values()))
     starts = [place for place in seen if (place - 2) % length + 1 not in seen]
+    if len(starts) == 1 and seen == sorted(seen) and starts[0] != seen[0]:
+        later = next(label for label, place in places.items() if place == starts[0])
+        raise Ambiguous(f"the periods may start with {quoted(labels[0])} or with {quoted(later)}.")
     from_first = [(place - seen[0]) % length for place in seen]
     start = starts[0] if len(starts) == 1 else seen[0] if from_first == sorted(from_first) else 1
     return {label: ((place - start) % length,) for label, place in places.items()}
@@ -215,5 +222,5 @@ def _as_listed(runs: Sequence[Sequence[str]], labels: list[str]) -> list[str]:
     # Rows that someone sorted by name say nothing about time.
     if len(order) > 2 and order == sorted(order, key=str.casefold):
         shown = ", ".join(map(quoted, order[:6]))
-        warn(f"The periods keep the order of the rows: {shown}. reading.periods sets another.")
+        warn(f"The periods keep the rows' order: {shown}. reading.period_order sets another.")
     return order
