@@ -1,0 +1,1 @@
+"""From the cells of a study to its findings, tables and figures."""

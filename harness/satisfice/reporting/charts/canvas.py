@@ -1,0 +1,140 @@
+"""What all of a report's figures share: size, colours, labels, legends and files."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from satisfice.errors import SatisficeWarning
+from satisfice.outputs.escaping import plot_text
+from satisfice.outputs.numbers import format_number
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREY, INK = "#2a6f97", "#c8551b", "#9aa5b1", "#1f2933"
+WIDTH = 7.0
+# Okabe and Ito's colours, which people with any common colour blindness can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
+MARKERS = "osD^vP<>"
+_STYLE: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": "#7b8794",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9,
+    "font.size": 8.5,
+    "grid.color": "#e4e7eb",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    # The viewer's own fonts then set the text, in any script.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "satisfice",
+    "xtick.labelsize": 8,
+}
+_UNDATED: dict[str, Any] = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "pdf": {"CreationDate": None},
+}
+
+
+def render(draw: Callable[[], Figure], kinds: Collection[str]) -> dict[str, bytes]:
+    """A figure as each of `svg`, `pdf` and `png` that is asked for. It is laid out only once."""
+    import matplotlib.style
+
+    files = {}
+    with (
+        matplotlib.style.context(["default", _STYLE]),
+        warnings.catch_warnings(record=True) as raised,
+    ):
+        warnings.simplefilter("always")
+        figure = draw()
+        engine = figure.get_layout_engine()
+        assert engine is not None
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+        for kind in kinds:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=kind, dpi=170, metadata=_UNDATED.get(kind))
+            files[kind] = buffer.getvalue()
+    if set(kinds) != {"svg"} and any("missing from" in str(w.message) for w in raised):
+        message = "The font of the PDF and PNG figures lacks some letters of your names."
+        warnings.warn(f"{message} report.html has them all.", SatisficeWarning, stacklevel=2)
+    return files
+
+
+def sheet(panels: int, height: float, across: int = 3, extra: float = 0.0) -> tuple[Figure, Any]:
+    """A figure of so many panels, each row `height` inches high, with `extra` for a legend."""
+    columns = 2 if panels == 4 and across == 3 else min(panels, across)
+    rows = math.ceil(panels / columns)
+    figure = _figure(rows * height + extra)
+    all_axes = [figure.add_subplot(rows, columns, place + 1) for place in range(panels)]
+    for axes in all_axes:
+        axes.grid()
+    return figure, all_axes
+
+
+def rows_figure(names: Sequence[str], panels: int) -> tuple[Figure, Any]:
+    """Panels side by side that have one row per name."""
+    figure = _figure(0.85 + 0.22 * len(names))
+    all_axes = figure.subplots(1, panels, squeeze=False)[0]
+    for axes in all_axes:
+        axes.set_yticks([])
+        axes.set_ylim(len(names) - 0.4, -0.6)
+        axes.spines["left"].set_visible(False)
+        axes.grid(axis="x")
+        across = axes.get_yaxis_transform()
+        axes.hlines(range(len(names)), 0, 1, color="#eef1f4", transform=across, zorder=0)
+    all_axes[0].set_yticks(range(len(names)), [label(name, 44) for name in names])
+    all_axes[0].tick_params(axis="y", length=0)
+    return figure, all_axes
+
+
+def line(place: int) -> dict[str, Any]:
+    """The colour and dashes of the series at this place."""
+    dashes = _DASHES[place // len(_COLOURS) % len(_DASHES)]
+    return {"color": _COLOURS[place % len(_COLOURS)], "linestyle": dashes, "linewidth": 1.4}
+
+
+def label(text: str, longest: int = 36) -> str:
+    """Shortened in the middle, since names that differ at all often differ at the end."""
+    if len(text) > longest:
+        text = f"{text[: longest // 2 - 1]}…{text[-(longest // 2) :]}"
+    return plot_text(text)
+
+
+def legend(figure: Figure, handles: Mapping[str, Any]) -> None:
+    """Below the panels, in as many columns as fit."""
+    longest = min(100, max(map(len, handles)))
+    texts = ["\n".join(map(plot_text, textwrap.wrap(name, 100))) for name in handles]
+    columns = max(1, min(len(texts), 4, 108 // (longest + 8)))
+    figure.legend(list(handles.values()), texts, loc="outside lower center", ncols=columns)
+
+
+def legend_height(names: Collection[str]) -> float:
+    """In inches."""
+    columns = max(1, min(4, 108 // (min(100, max(map(len, names))) + 8)))
+    return 0.15 + 0.18 * math.ceil(sum(1 + len(name) // 100 for name in names) / columns)
+
+
+def plain_ticks(axis: Any, most: int) -> None:
+    """Whole values on the ticks, where matplotlib would put an offset in the corner."""
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(lambda value, _: format_number(round(value, 12), 11))
+
+
+def _figure(height: float) -> Figure:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure((WIDTH, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure

@@ -1,0 +1,35 @@
+"""The sections of a report, in order."""
+
+from satisfice.reporting.document import Document
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.sections import audit, comparison
+from satisfice.reporting.wording import count
+
+_SECTIONS = (comparison, audit)
+
+
+def compose(evidence: Evidence) -> Document:
+    """Every section that the study has data for."""
+    study = evidence.study
+    sections = [found for module in _SECTIONS if (found := module.section(evidence))]
+    title = study.get("title") or study.get("name") or "Study"
+    return Document(title, study.get("description") or "", _scope(evidence), sections)
+
+
+def _scope(evidence: Evidence) -> str:
+    records = evidence.records
+    sizes = {
+        "instance": {record.instance for record in records},
+        "treatment": {record.problem.treatment for record in records},
+        "goal set": {record.problem.goals for record in records},
+        "sweep point": {record.problem.sweep for record in records},
+        "method": {record.method for record in records},
+        "back end": {record.backend for record in records},
+        "repeat": {record.cell["repeat"] for record in records},
+    }
+    parts = [
+        count(len(found), noun)
+        for noun, found in sizes.items()
+        if len(found) > 1 or noun in ("instance", "method")
+    ]
+    return f"{count(len(records), 'cell')}: {', '.join(parts)}."

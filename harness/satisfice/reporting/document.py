@@ -1,0 +1,124 @@
+"""A report's content, before it takes the form of a page, Markdown, LaTeX or CSV."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from satisfice.outputs.numbers import MISSING, format_number
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Style = Literal["text", "prose", "count", "share", "value", "seconds", "rank", "percent", "p"]
+Tone = Literal["fault", "lead", "sound", "note"]
+
+MOST_ROWS = 120
+"""Of a table that people read. Its CSV file has them all."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, and how the values below it are written."""
+
+    title: str
+    style: Style = "text"
+
+    @property
+    def numeric(self) -> bool:
+        return self.style not in ("text", "prose")
+
+    def text(self, value: Any) -> str:
+        if value is None:
+            return MISSING
+        if isinstance(value, str | bool) or self.style in ("text", "prose", "value"):
+            return format_number(value)
+        if self.style == "p":
+            return "<0.001" if value < 0.001 else f"{value:.3f}"
+        if self.style == "count":
+            return format_number(round(value, 1), 15)
+        if self.style == "seconds":
+            return f"{value:,.3f}" if value < 10 else f"{value:,.1f}"
+        return format(value, {"share": "z,.4f", "rank": ".2f", "percent": "z.2%"}[self.style])
+
+
+@dataclass
+class Table:
+    """Values at full precision. Its `name` is that of its files."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    best: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each value to set in bold."""
+    folded: bool = False
+    """Detail: closed on the page until it is asked for, and only linked from Markdown."""
+
+    def texts(self, most: int = MOST_ROWS) -> list[list[str]]:
+        return [
+            [column.text(value) for column, value in zip(self.columns, row, strict=True)]
+            for row in self.rows[:most]
+        ]
+
+    def remark(self, most: int = MOST_ROWS) -> str:
+        """The note, and what a cut after `most` rows leaves out."""
+        if len(self.rows) <= most:
+            return self.note
+        cut = f"These are the first {most} of {len(self.rows):,} rows; {self.name}.csv has all."
+        return f"{self.note} {cut}".strip()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure that is drawn only if some format needs it."""
+
+    name: str
+    title: str
+    note: str
+    draw: Callable[[], Figure]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A sentence or two for the top of the report."""
+
+    tone: Tone
+    text: str
+
+
+@dataclass
+class Section:
+    """Tables, charts and paragraphs on one subject, and what they show."""
+
+    name: str
+    title: str
+    blocks: list[Table | Chart | str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Document:
+    """The whole report."""
+
+    title: str
+    description: str
+    scope: str
+    """How many instances, methods and cells."""
+    sections: list[Section]
+
+    @property
+    def findings(self) -> list[tuple[Finding, Section]]:
+        order = ("lead", "fault", "sound", "note")
+        found = [(finding, section) for section in self.sections for finding in section.findings]
+        return sorted(found, key=lambda pair: order.index(pair[0].tone))
+
+    @property
+    def tables(self) -> list[Table]:
+        return [b for section in self.sections for b in section.blocks if isinstance(b, Table)]
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [b for section in self.sections for b in section.blocks if isinstance(b, Chart)]

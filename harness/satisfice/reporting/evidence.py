@@ -1,0 +1,42 @@
+"""All that the sections of a report draw on, worked out once."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from satisfice.reporting.agreement import compare_backends, refuted_fronts
+from satisfice.reporting.measures import Measure, Scores
+from satisfice.reporting.records import Cell, Kind, distinct, records_of
+from satisfice.reporting.references import score_fronts
+from satisfice.reporting.wording import Names
+
+
+class Evidence:
+    """A study's cells, scored and checked against each other."""
+
+    def __init__(self, cells: Sequence[Cell], study: Mapping[str, Any]) -> None:
+        self.study = study
+        self.settings: Mapping[str, Any] = study.get("settings") or study
+        self.records = records_of(cells)
+        self.references = score_fronts(self.records)
+        self.compared, self.disagreements = compare_backends(self.records, self.references)
+        self.refuted = list(refuted_fronts(self.references))
+        self.names = Names(record.problem for record in self.records)
+        self.ran = [r for r in self.records if not r.skipped and r.kind != "ranking"]
+        """The cells that were sent to a solver."""
+        self.of_kind = {k: [r for r in self.ran if r.kind == k] for k in ("compromise", "front")}
+        self.backends = distinct(record.backend for record in self.ran)
+        self.instances = distinct(record.instance for record in self.ran)
+        self.limit = float(self.settings.get("time_limit") or 0.0)
+        self._scores: dict[tuple[Any, ...], Scores] = {}
+
+    def scores(
+        self, measure: Measure, kind: Kind | None, by: str = "method", backend: str | None = None
+    ) -> Scores:
+        """A measure over the cells of one kind, or of all; on one back end, or on all."""
+        key = measure.name, kind, by, backend
+        if key not in self._scores:
+            records = self.of_kind[kind] if kind else self.ran
+            if backend is not None:
+                records = [record for record in records if record.backend == backend]
+            self._scores[key] = Scores(records, measure, by, self.limit)
+        return self._scores[key]

@@ -1,0 +1,1 @@
+"""A report as a page, as Markdown, as LaTeX and as plain text."""

@@ -1,0 +1,170 @@
+"""What contenders are judged by, and how cells add up to one value per instance and contender."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+
+from satisfice.reporting.records import Record, distinct, grouped
+from satisfice.reporting.statistics import tied
+from satisfice.solving.protocol import Vector
+
+SHIFT = 0.1
+"""Seconds added before times are averaged geometrically, so that the shortest do not dominate."""
+_TIME_TIE = math.log(1.05)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number of a cell."""
+
+    name: str
+    title: str
+    read: Callable[[Record], float | None]
+    higher: bool = False
+    """More is better."""
+    timed: bool = False
+
+
+def plan_measure(name: str, title: str, *path: str, higher: bool = False) -> Measure:
+    """A number of the cell's one plan."""
+
+    def read(record: Record) -> float | None:
+        value = record.plans[0].get(path[0])
+        return (value or {}).get(path[1]) if path[1:] else value
+
+    return Measure(name, title, read, higher)
+
+
+def front_measure(name: str, title: str, higher: bool = False) -> Measure:
+    """A score against the problem's reference front."""
+    return Measure(name, title, lambda record: record.scores.get(name), higher)
+
+
+LEAST = plan_measure("least", "least satisfaction", "least", higher=True)
+MEAN = plan_measure("mean", "mean satisfaction", "mean", higher=True)
+DISTANCE = plan_measure("distance", "distance from the ideal", "distance", "d2")
+HYPERVOLUME = front_measure("hypervolume", "hypervolume", higher=True)
+SECONDS = Measure("seconds", "time", lambda record: record.result.get("seconds"), timed=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """One row per instance and one column per contender. Less is better; ties are exactly equal."""
+
+    contenders: list[str]
+    matrix: Vector
+    left_out: list[str]
+
+
+class Scores:
+    """A measure of each contender. Repeats are averaged first, then all else of an instance.
+
+    A failed cell counts at the measure's worst. Times are kept as log(seconds + SHIFT), so that
+    their means are shifted geometric means.
+    """
+
+    def __init__(
+        self, records: Sequence[Record], measure: Measure, by: str = "method", limit: float = 0.0
+    ) -> None:
+        self.measure = measure
+        ran = [r for r in records if not r.skipped and (measure.timed or not r.unsolvable)]
+        values = [None if self._fails(r) else measure.read(r) for r in ran]
+        known = [value for value in values if value is not None]
+        self.worst = 0.0 if measure.higher else max([1.0, *known])
+        self.margin = max((r.margin for r in ran), default=0.0)
+        if measure.timed:
+            spent = [r.result.get("seconds") or 0.0 for r in ran]
+            self.worst, self.margin = max([limit, *spent]), _TIME_TIE
+        # Where the measure has no meaning for one plan, no contender is scored on that problem.
+        pairs = list(zip(ran, values, strict=True))
+        self.undefined = {r.problem for r, value in pairs if value is None and not self._fails(r)}
+        cells: dict[str, dict[tuple[Hashable, ...], list[tuple[float, bool]]]] = {}
+        other = "backend" if by == "method" else "method"
+        for record, value in pairs if known else ():
+            if record.problem not in self.undefined:
+                score = self.worst if value is None else value
+                unit = record.instance, record.problem, measure.timed and getattr(record, other)
+                cells.setdefault(getattr(record, by), defaultdict(list))[unit].append(
+                    (math.log(score + SHIFT) if measure.timed else score, value is None)
+                )
+        self._units = {
+            name: {unit: _means(found) for unit, found in units.items()}
+            for name, units in cells.items()
+        }
+        self.contenders = list(self._units)
+        everything = len({unit for units in self._units.values() for unit in units})
+        self.partial = [name for name, units in self._units.items() if len(units) < everything]
+        """Those that did not run on everything, so that their means cannot be compared."""
+        self.by_instance = {
+            name: {at: self._natural(value) for at, (value, _) in self._folded(name).items()}
+            for name in self.contenders
+        }
+        self.means = {
+            name: self._natural(fmean(value for value, _ in self._folded(name).values()))
+            for name in self.contenders
+        }
+
+    def leaders(self) -> list[str]:
+        """Those with the best mean, among two or more that ran on everything."""
+        whole = {name: mean for name, mean in self.means.items() if name not in self.partial}
+        return self.best_of(whole)
+
+    def best_of(self, values: dict[str, float]) -> list[str]:
+        """The names with the best value, or tied with it. One name alone is not the best."""
+        if len(values) < 2:
+            return []
+        sign = -1 if self.measure.higher else 1
+        losses = [math.log(v + SHIFT) if self.measure.timed else sign * v for v in values.values()]
+        edge = min(losses) + self.margin
+        return [name for name, loss in zip(values, losses, strict=True) if loss <= edge]
+
+    def blocks(self) -> Blocks | None:
+        """The largest part of the study in which every contender ran on the same things."""
+        widest = sorted(self.contenders, key=lambda name: -len(self._units[name]))
+        chosen: list[str] = []
+        shared: set[tuple[Hashable, ...]] = set()
+        size, best = 0, (chosen, shared)
+        for name in widest:
+            common = shared & self._units[name].keys() if chosen else set(self._units[name])
+            if common:
+                chosen, shared = [*chosen, name], common
+                if len(chosen) > 1 and len(chosen) * len(shared) >= size:
+                    size, best = len(chosen) * len(shared), (chosen, shared)
+        if not size:
+            return None
+        names = [name for name in self.contenders if name in best[0]]
+        columns = [self._folded(name, best[1]) for name in names]
+        table = np.array([[column[at] for column in columns] for at in columns[0]])
+        losses = table[:, :, 0] * (-1 if self.measure.higher else 1)
+        # Of two equal values, the one that rests on more failures is behind.
+        behind = table[:, :, 1].round(9) * self.margin * 1e-3
+        matrix = np.array([tied(row, self.margin) for row in losses]) + behind
+        return Blocks(names, matrix, [name for name in self.contenders if name not in names])
+
+    def _fails(self, record: Record) -> bool:
+        return not record.finished if self.measure.timed else record.failed
+
+    def _natural(self, value: float) -> float:
+        return max(0.0, math.exp(value) - SHIFT) if self.measure.timed else value
+
+    def _folded(
+        self, name: str, kept: set[tuple[Hashable, ...]] | None = None
+    ) -> dict[Hashable, tuple[float, float]]:
+        """By instance: the mean score, and the share of failures."""
+        units = self._units[name]
+        used = (unit for unit in units if kept is None or unit in kept)
+        groups = grouped(used, lambda unit: unit[0])
+        return {at: _means([units[unit] for unit in group]) for at, group in groups.items()}
+
+
+def methods_of(records: Sequence[Record]) -> list[str]:
+    """Those that ran at all."""
+    return distinct(record.method for record in records if not record.skipped)
+
+
+def _means(pairs: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    return sum(a for a, _ in pairs) / len(pairs), sum(b for _, b in pairs) / len(pairs)

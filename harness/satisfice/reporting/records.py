@@ -1,0 +1,129 @@
+"""A study's cells, in the form that the report reads."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from satisfice import tolerances
+
+Cell = Mapping[str, Any]
+Kind = Literal["compromise", "front", "ranking"]
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+PROOFS_OF_NO_PLAN = ("infeasible", "unbounded")
+# Two solves may each stop a tolerance short, and the bounds that they rest on may too.
+_TOLERANCES_APART = 3
+
+
+class Problem(NamedTuple):
+    """What methods are compared on: an instance under one treatment, goal set and sweep point."""
+
+    instance: str
+    treatment: str
+    goals: str
+    sweep: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, cell: Cell) -> "Problem":
+        sweep = tuple((path, _hashable(value)) for path, value in (cell["sweep"] or {}).items())
+        return cls(cell["instance"], cell["treatment"] or "", cell["goals"] or "", sweep)
+
+
+@dataclass(eq=False)
+class Record:
+    """One cell."""
+
+    cell: Cell
+    problem: Problem
+    method: str
+    backend: str
+    status: str
+    kind: Kind
+    result: Mapping[str, Any]
+    plans: Sequence[Mapping[str, Any]]
+    unsolvable: bool = False
+    """Its problem was proved to have no plan, and no cell contradicts that."""
+    scores: dict[str, float | None] = field(default_factory=dict)
+    """Against the problem's reference front."""
+
+    @property
+    def instance(self) -> str:
+        return self.problem.instance
+
+    @property
+    def skipped(self) -> bool:
+        return self.status == "skipped"
+
+    @property
+    def failed(self) -> bool:
+        """It ran, and gave neither an answer nor the proof that there is none."""
+        answered = self.plans or self.cell.get("ranking")
+        proved = self.unsolvable and self.status in PROOFS_OF_NO_PLAN
+        return not (answered or proved or self.skipped)
+
+    @property
+    def finished(self) -> bool:
+        return not (self.failed or self.skipped or self.status == "incomplete")
+
+    @property
+    def dominated(self) -> int:
+        return sum(plan["efficient"] is False for plan in self.plans)
+
+    @property
+    def message(self) -> str:
+        return self.cell.get("message") or self.result.get("message") or ""
+
+    @property
+    def margin(self) -> float:
+        """Memberships nearer than this are the same."""
+        return _TOLERANCES_APART * max(self.result.get("tolerance") or 0.0, tolerances.DEFAULT)
+
+    @property
+    def objectives(self) -> list[str]:
+        """The active ones."""
+        goals = self.result.get("goals", {})
+        return [name for name in self.result.get("bounds", {}) if goals[name]["active"]]
+
+
+def records_of(cells: Sequence[Cell]) -> list[Record]:
+    """One record per cell, in order."""
+    fronts = {c["method"] for c in cells if c.get("front") or (c["result"] or {}).get("front")}
+    ranked = {c["instance"] for c in cells if c.get("ranking") or c.get("kind") == "ranking"}
+    records = []
+    for cell in cells:
+        result, kind = cell["result"] or {}, _kind(cell, fronts, ranked)
+        labels = cell["method"] or "", cell["backend"] or "", cell["status"]
+        plans = result.get("plans", ())
+        records.append(Record(cell, Problem.of(cell), *labels, kind, result, plans))
+    for group in grouped(records, lambda r: r.problem).values():
+        if any(r.status in PROOFS_OF_NO_PLAN for r in group) and not any(r.plans for r in group):
+            for record in group:
+                record.unsolvable = True
+    return records
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """The items by key, in order of first appearance."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def distinct(items: Iterable[K]) -> list[K]:
+    """In order of first appearance."""
+    return list(dict.fromkeys(items))
+
+
+def _kind(cell: Cell, fronts: set[str], ranked: set[str]) -> Kind:
+    if cell["instance"] in ranked:
+        return "ranking"
+    return "front" if cell["method"] in fronts else "compromise"
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return tuple((key, _hashable(item)) for key, item in value.items())
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value

@@ -1,0 +1,59 @@
+"""Each problem's reference front, and every cell's scores against it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from satisfice import tolerances
+from satisfice.metrics.fronts import indicators, nondominated, placement
+from satisfice.reporting.records import Problem, Record, grouped
+from satisfice.reporting.statistics import tied
+from satisfice.solving.protocol import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """A problem's front on its active objectives. All points here are minimised."""
+
+    objectives: list[str]
+    signs: Vector
+    front: Vector
+    exact: bool
+    points: dict[Record, Vector]
+    """Of each cell that has a plan."""
+
+
+def score_fronts(records: Sequence[Record]) -> dict[Problem, Reference]:
+    """Fill in `scores` on each problem for which some method gave a front."""
+    references = {}
+    for problem, group in grouped((r for r in records if r.plans), lambda r: r.problem).items():
+        if any(record.kind == "front" for record in group) and group[0].objectives:
+            references[problem] = reference = _reference(group)
+            known: dict[tuple[str, bytes], dict[str, float | None]] = {}
+            for record, points in reference.points.items():
+                key = record.kind, points.tobytes()
+                if key not in known:
+                    known[key] = _scores(record, points, reference.front)
+                record.scores = known[key]
+    return references
+
+
+def _scores(record: Record, points: Vector, front: Vector) -> dict[str, float | None]:
+    return indicators(points, front) if record.kind == "front" else {**placement(points[0], front)}
+
+
+def _reference(group: list[Record]) -> Reference:
+    names, bounds = group[0].objectives, group[0].result["bounds"]
+    signs = np.array([1.0 if bounds[name]["sense"] == "min" else -1.0 for name in names])
+    values = signs * [[p["objectives"][name] for name in names] for r in group for p in r.plans]
+    # Rounding noise would otherwise make one point two, and could become a front's whole range.
+    for column, name in zip(values.T, names, strict=True):
+        size, span = np.abs(column).max(), abs(bounds[name]["worst"] - bounds[name]["best"])
+        noise = tolerances.ZERO_RANGE * size
+        column[:] = tied(column, min(noise, tolerances.DEFAULT * span) if span else noise)
+    ends = np.cumsum([len(record.plans) for record in group])[:-1]
+    points = dict(zip(group, np.split(values, ends), strict=True))
+    complete = [points[record] for record in group if record.result.get("complete")]
+    front = nondominated(np.vstack(complete) if complete else values)
+    return Reference(names, signs, front, bool(complete), points)

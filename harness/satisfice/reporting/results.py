@@ -1,0 +1,73 @@
+"""The table of `results.csv`: one row per cell, with every number that it has."""
+
+from typing import Any
+
+from satisfice.outputs.grids import Grid
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.records import Record
+from satisfice.reporting.wording import sweep_text
+
+_ALWAYS = (
+    *("instance", "method", "backend", "treatment", "repeat", "status", "least", "mean"),
+    *("seconds", "solves", "goals", "sweep", "family", "seed", "feasible", "efficient", "plans"),
+    *("dominated", "gap", "disagrees"),
+)
+_NOT_METRICS = {
+    "objectives",
+    "memberships",
+    "other_memberships",
+    "better",
+    "scenarios",
+    "variables",
+}
+# Columns named after the user's goals come last, since each instance brings its own.
+_LATE = ("objective", "membership", "fairness", "scenarios", "weight", "score", "rank")
+
+
+def results_grid(evidence: Evidence) -> Grid:
+    """The fixed columns, then the metrics and costs, then each goal's own."""
+    faults = evidence.disagreements + evidence.refuted
+    flagged = {record for fault in faults for record in fault.records}
+    rows = [_row(record) | {"disagrees": record in flagged} for record in evidence.records]
+    found = dict.fromkeys(name for row in rows for name in row if name not in _ALWAYS)
+    lateness = {prefix: place for place, prefix in enumerate(_LATE, 1)}
+    further = sorted(found, key=lambda name: lateness.get(name.partition(".")[0], 0))
+    header = [*_ALWAYS, *(name for name in further if name != "message"), "message"]
+    return Grid("results", header, [[row.get(name) for name in header] for row in rows])
+
+
+def _row(record: Record) -> dict[str, Any]:
+    cell, result, plans = record.cell, record.result, record.plans
+    row = {name: cell.get(name) for name in (*_ALWAYS[:6], "goals", "family", "seed")}
+    row |= {name: result.get(name) for name in ("seconds", "solves", "gap")}
+    row |= {"sweep": sweep_text(record.problem.sweep), "message": record.message}
+    row |= {"source": cell["source"]} if "source" in cell else {}
+    for path, value in cell["sweep"].items():
+        row[f"sweep.{path}"] = value
+    if plans:
+        verdicts = {plan["efficient"] for plan in plans}
+        row["feasible"] = all(plan["feasible"] for plan in plans)
+        row["efficient"] = False if False in verdicts else None if None in verdicts else True
+        row |= {"plans": len(plans), "dominated": record.dominated}
+        row |= {"complete": result["complete"]} if record.kind == "front" else _plan(plans[0])
+    if ranking := cell.get("ranking"):
+        row |= {f"weight.{name}": weight for name, weight in ranking["weights"].items()}
+        for key in ("score", "rank"):
+            row |= {f"{key}.{entry['supplier']}": entry[key] for entry in ranking["ranking"]}
+    row |= record.scores | result.get("cost", {})
+    return row | ({"solver_version": result["solver"].get("version")} if result else {})
+
+
+def _plan(plan: Any) -> dict[str, Any]:
+    row = {"least": plan["least"], "mean": plan["mean"]}
+    for metric, numbers in plan.items():
+        if metric not in _NOT_METRICS and isinstance(numbers, dict):
+            row |= {f"{metric}.{name}": value for name, value in numbers.items()}
+    memberships = plan["memberships"] | plan["other_memberships"]
+    for name, value in plan["objectives"].items():
+        row |= {f"objective.{name}": value, f"membership.{name}": memberships.get(name)}
+    if stress := plan.get("scenarios"):
+        row["scenarios.broken"] = stress["broken"]
+        for name, spread in stress["objectives"].items():
+            row |= {f"scenarios.{name}.{key}": spread[key] for key in ("mean", "std", "cv")}
+    return row

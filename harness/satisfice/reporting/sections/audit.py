@@ -1,0 +1,177 @@
+"""What went wrong: contradictions, dominated plans, failures and skipped cells."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from satisfice.reporting.document import Column, Finding, Section, Table
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.records import Record, distinct, grouped
+from satisfice.reporting.wording import count, listing, verb
+
+_LONG_TABLE = 12
+_CELL = (Column("problem"), Column("method"), Column("back end"))
+
+
+def section(evidence: Evidence) -> Section | None:
+    found = Section("audit", "Audit")
+    for part in (_disagreements, _failures, _dominated, _without_proof, _skipped, _notes):
+        part(evidence, found)
+    return found if found.blocks or found.findings else None
+
+
+def _disagreements(evidence: Evidence, found: Section) -> None:
+    faults, names = evidence.disagreements, evidence.names
+    if faults:
+        first = faults[0].records[0]
+        text = (
+            f"Back ends disagree in {len(faults):,} of {count(evidence.compared, 'comparison')}"
+            f"{verb(faults, ':', ', first')} on {faults[0].subject} for {first.method} on "
+            f"{names(first.problem)} ({faults[0].evidence})."
+        )
+        found.findings.append(Finding("fault", text))
+    elif evidence.compared:
+        scope = verb(
+            evidence.compared, "the one comparison", f"all {evidence.compared:,} comparisons"
+        )
+        found.findings.append(Finding("sound", f"The back ends agree in {scope} of their proofs."))
+    if evidence.refuted:
+        methods = listing(distinct(fault.records[0].method for fault in evidence.refuted))
+        text = (
+            f"{count(len(evidence.refuted), 'front')} that {methods} proved complete "
+            f"{verb(evidence.refuted, 'misses', 'miss')} a plan that another method found."
+        )
+        found.findings.append(Finding("fault", text))
+    rows = [
+        [names(f.records[0].problem), f.records[0].method, f.subject, f.evidence]
+        for f in faults + evidence.refuted
+    ]
+    if rows:
+        columns = [*_CELL[:2], Column("about"), Column("what each says", "prose")]
+        note = (
+            "Proofs that differ by more than the tolerance allows. An optimum is that of the "
+            "method's own objective. Different plans with the same optimum are no disagreement."
+        )
+        found.blocks.append(Table("disagreements", "Disagreements", columns, rows, note))
+
+
+def _failures(evidence: Evidence, found: Section) -> None:
+    failed = [record for record in evidence.records if record.failed]
+    if failed:
+        ran = sum(not record.skipped for record in evidence.records)
+        causes = ", ".join(f"{n:,} {s}" for s, n in Counter(r.status for r in failed).items())
+        text = f"{len(failed):,} of {count(ran, 'cell')} failed ({causes}): {_blamed(failed)}."
+        found.findings.append(Finding("fault", text))
+        note = "They count against their method and back end in every mean, rank and profile."
+        found.blocks.append(_cells(evidence, failed, "failures", "Failed cells", note))
+
+
+def _dominated(evidence: Evidence, found: Section) -> None:
+    planned = [record for record in evidence.records if record.plans]
+    total = sum(len(record.plans) for record in planned)
+    beaten = [record for record in planned if record.dominated]
+    unsettled = sum(plan["efficient"] is None for record in planned for plan in record.plans)
+    if unsettled:
+        text = (
+            f"A limit stopped the audit of efficiency for {unsettled:,} of {count(total, 'plan')}."
+        )
+        found.findings.append(Finding("note", text))
+    if not beaten:
+        if total:
+            subject = verb(total, "The plan is", f"All {total:,} plans are")
+            verdict = "feasible" if unsettled else "feasible and efficient"
+            found.findings.append(Finding("sound", f"{subject} {verdict}."))
+        return
+    tallies = [
+        (sum(r.dominated for r in group), sum(len(r.plans) for r in group), method)
+        for method, group in grouped(planned, lambda record: record.method).items()
+    ]
+    tallies.sort(key=lambda tally: -tally[0] / tally[1])
+    culprits = listing((f"{m} ({n:,} of {of:,})" for n, of, m in tallies if n), 6)
+    text = f"Dominated plans came from {culprits}: a plan exists that is better at no cost."
+    found.findings.append(Finding("fault", text))
+    rows = []
+    for record in beaten:
+        gains = [g for p in record.plans if p["better"] for g in p["better"]["gain"].items()]
+        goal, gain = max(gains, key=lambda pair: pair[1], default=(None, None))
+        cell = evidence.names(record.problem), record.method, record.backend
+        rows.append([*cell, record.dominated, goal, gain])
+    rows.sort(key=lambda row: -(row[-1] or 0.0))
+    columns = [*_CELL, Column("plans", "count"), Column("goal"), Column("gain", "share")]
+    note = (
+        "The audit found a plan that is no worse on any active goal. The gain is its largest "
+        "improvement, as a share of that goal's range. The largest gains come first."
+    )
+    folded = len(rows) > _LONG_TABLE
+    found.blocks.append(Table("dominated", "Dominated plans", columns, rows, note, folded=folded))
+
+
+def _without_proof(evidence: Evidence, found: Section) -> None:
+    stopped = [record for record in evidence.records if record.status == "incomplete"]
+    if stopped:
+        text = (
+            f"A limit stopped {count(len(stopped), 'cell')} with feasible plans but no proof: "
+            f"{_blamed(stopped)}."
+        )
+        found.findings.append(Finding("note", text))
+        note = "Their plans are scored as they are. Their times count as unfinished."
+        found.blocks.append(
+            _cells(evidence, stopped, "stopped", "Cells that a limit stopped", note)
+        )
+    proofs = [r for r in evidence.ran if r.unsolvable and not r.failed]
+    if proofs:
+        problems = [evidence.names(problem) for problem in distinct(r.problem for r in proofs)]
+        text = (
+            f"{count(len(problems), 'problem')} {verb(problems, 'has', 'have')} no plan, as was "
+            f"proved: {listing(problems, 3)}."
+        )
+        found.findings.append(Finding("note", text))
+        note = "A proof that there is no plan is no failure. These enter only the times."
+        found.blocks.append(_cells(evidence, proofs, "no-plan", "Problems without a plan", note))
+
+
+def _skipped(evidence: Evidence, found: Section) -> None:
+    skipped = [record for record in evidence.records if record.skipped]
+    if skipped:
+        text = (
+            f"{count(len(skipped), 'cell')} cannot work and {verb(skipped, 'was', 'were')} skipped"
+        )
+        found.findings.append(Finding("note", f"{text}: {_blamed(skipped)}."))
+        pairs = [(record, record.message) for record in skipped]
+        found.blocks.append(_messages(pairs, "skipped", "Skipped cells", "reason"))
+
+
+def _notes(evidence: Evidence, found: Section) -> None:
+    pairs = [
+        (record, note)
+        for record in evidence.records
+        for note in (record.cell.get("ranking") or record.result).get("notes", ())
+    ]
+    if pairs:
+        found.blocks.append(_messages(pairs, "warnings", "Warnings", "warning"))
+
+
+def _blamed(records: Sequence[Record]) -> str:
+    counts = Counter(record.method for record in records).most_common()
+    backends = distinct(record.backend for record in records)
+    where = f", with {backends[0]}" if len(backends) == 1 and backends[0] else ""
+    return listing(f"{m} ({n:,})" if len(counts) > 1 else m for m, n in counts) + where
+
+
+def _cells(evidence: Evidence, records: list[Record], name: str, title: str, note: str) -> Table:
+    groups = grouped(records, lambda r: (r.problem, r.method, r.status, r.message))
+    rows = [
+        [evidence.names(at), method, ", ".join(distinct(r.backend for r in g)), len(g), *outcome]
+        for (at, method, *outcome), g in groups.items()
+    ]
+    columns = [*_CELL, Column("cells", "count"), Column("status"), Column("message", "prose")]
+    return Table(name, title, columns, rows, note, folded=len(rows) > _LONG_TABLE)
+
+
+def _messages(pairs: list[tuple[Record, str]], name: str, title: str, heading: str) -> Table:
+    rows = []
+    for message, group in grouped(pairs, lambda pair: pair[1]).items():
+        instances = listing(distinct(record.instance for record, _ in group), 3)
+        methods = listing(distinct(record.method for record, _ in group), 3)
+        rows.append([instances, methods, len(group), message])
+    columns = [Column("instances", "prose"), Column("methods", "prose"), Column("cells", "count")]
+    return Table(name, title, [*columns, Column(heading, "prose")], rows, folded=True)

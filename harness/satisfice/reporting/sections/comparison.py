@@ -1,0 +1,68 @@
+"""The main comparison of the compromise methods."""
+
+from functools import partial
+
+from satisfice.reporting.charts import comparisons
+from satisfice.reporting.document import Chart, Column, Section, Table
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.measures import DISTANCE, LEAST, MEAN, SECONDS, Scores, methods_of
+from satisfice.reporting.records import grouped
+from satisfice.reporting.sections.summaries import Series, caveats, lead, outcomes, scored, table_of
+from satisfice.reporting.wording import count
+
+
+def section(evidence: Evidence) -> Section | None:
+    records = evidence.of_kind["compromise"]
+    if not any(record.plans for record in records):
+        return None
+    least, mean, distance, seconds = (
+        evidence.scores(measure, "compromise") for measure in (LEAST, MEAN, DISTANCE, SECONDS)
+    )
+    by_method = grouped(records, lambda record: record.method)
+    dominated = {name: sum(r.dominated for r in group) for name, group in by_method.items()}
+    instances = len({at for values in least.by_instance.values() for at in values})
+    series = [
+        *outcomes(records),
+        scored("least", least),
+        scored("mean", mean),
+        scored("distance", distance),
+        Series(Column("dominated", "count"), dominated),
+        scored("seconds", seconds),
+    ]
+    note = (
+        f"Means over {count(instances, 'instance')}; the best are bold. Least and mean are the "
+        "satisfaction of the goals, from 0 to 1. Distance is the weighted Euclidean distance from "
+        "the ideal, in shares of the ranges. Dominated counts the plans that the audit improved. "
+        f"Seconds are shifted geometric means.{caveats(records, least)}"
+    )
+    found = Section("comparison", "Comparison")
+    found.blocks.append(table_of("comparison", "Compromise methods", series, note))
+    found.findings = [*lead(least), *lead(mean), *lead(distance), *lead(seconds)]
+    if len(methods_of(records)) > 1:
+        note = "A large dot is a method's mean" + (
+            ", and a small one is an instance." if instances > 1 else "."
+        )
+        draw = partial(comparisons.dots, [s for s in (least, mean, distance) if s.contenders])
+        found.blocks.append(Chart("comparison", "Satisfaction and distance", note, draw))
+        if instances > 1:
+            found.blocks += [by_instance(least), by_instance(mean)]
+    return found
+
+
+def by_instance(scores: Scores) -> Table:
+    """One row per instance and one column per method."""
+    names, measure = scores.contenders, scores.measure
+    instances = dict.fromkeys(at for values in scores.by_instance.values() for at in values)
+    rows, best = [], set()
+    for place, instance in enumerate(instances):
+        values = {
+            n: found[instance] for n, found in scores.by_instance.items() if instance in found
+        }
+        rows.append([instance, *map(values.get, names)])
+        leaders = scores.best_of(values)
+        if len(leaders) < len(values):
+            best |= {(place, 1 + names.index(name)) for name in leaders}
+    columns = [Column("instance"), *(Column(name, "share") for name in names)]
+    title = f"{measure.title.capitalize()} by instance"
+    note = "Means over all the cells of an instance. The best of each row are bold, unless all tie."
+    return Table(f"{measure.name}-by-instance", title, columns, rows, note, best, folded=True)
