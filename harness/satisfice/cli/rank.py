@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from satisfice.cli.options import Changes, InstanceArgument, Json, Plugins, print_json
-from satisfice.errors import InputError
+from satisfice.cli.options import Changes, InstanceArgument, Json, Plugins, changes_of, print_json
 
 
 def command(
@@ -42,17 +41,10 @@ def command(
         ranking=ranking,
         weights=pairs(",".join(weights or ()), "--weights"),
         sensitivity=sensitivity,
-        changes=_changes(changes or []),
+        changes=changes_of(changes),
         plugins=plugins or (),
     )
     if json:
         print_json(result.to_dict())
     else:
         print(as_text(result))
-
-
-def _changes(texts: list[str]) -> dict[str, str]:
-    for text in texts:
-        if "=" not in text:
-            raise InputError(f"--set {text}: write PATH=VALUE.")
-    return dict(text.split("=", 1) for text in texts)

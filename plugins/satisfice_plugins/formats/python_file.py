@@ -16,7 +16,7 @@ def read(path: str | PathLike[str]) -> Any:
     model, origin = getattr(module, "model", None), "`model`"
     if not isinstance(model, Block) or not model.is_constructed():
         if callable(getattr(module, "build", None)):
-            model, origin = satisfice.run_file(path, call="build"), "the result of `build()`"
+            model, origin = satisfice.run_file(module, call="build"), "the result of `build()`"
         elif model is None:
             others = [name for name, value in vars(module).items() if isinstance(value, Block)]
             hint = f" Add the line `model = {others[0]}`." if others else ""

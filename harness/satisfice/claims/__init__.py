@@ -1,0 +1,1 @@
+"""Published results as data, and their verdicts when they are computed afresh."""

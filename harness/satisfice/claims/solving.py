@@ -1,0 +1,64 @@
+"""Solving for claims. Bounds cost more than a method, so runs on one model share them."""
+
+from dataclasses import replace
+
+from satisfice import tolerances
+from satisfice.claims.file import Solve
+from satisfice.goals.bounds import Rules
+from satisfice.pipeline.prepare import prepare
+from satisfice.pipeline.request import Request
+from satisfice.pipeline.result import Result
+from satisfice.pipeline.session import Session
+from satisfice.pipeline.sources import Source, fingerprint
+from satisfice.registry.choices import choose
+from satisfice.registry.plugins import Registry
+from satisfice.solving.backends import best_backend, named_backend
+from satisfice.solving.deadline import Deadline
+
+
+class SharedSolves:
+    """Gives what `satisfice.solve` would, with one session for each model and treatment."""
+
+    def __init__(self, registry: Registry, backend: str | None) -> None:
+        self._registry = registry
+        self._backend = None if backend is None else named_backend(registry, backend)
+        self._sessions: dict[object, Session] = {}
+
+    def __call__(self, source: Source, run: Solve) -> Result:
+        method = choose(self._registry, "method", run.method)
+        request = Request(
+            method,
+            goals=run.goals,
+            weights=run.weights,
+            bounds=run.bounds,
+            section=source.goals,
+            scenarios=run.scenarios,
+            draws=run.draws,
+            seed=run.seed,
+        )
+        session = self._session(source, run, front=method.plugin.traits["front"])
+        _reuse_payoff_table(session, session.selection(request).rules)
+        return session.solve(request, Deadline.after(run.time_limit))
+
+    def _session(self, source: Source, run: Solve, *, front: bool) -> Session:
+        instance = source.instance
+        model = source.paths if instance is None else fingerprint(replace(instance, goals={}))
+        key = model, run.treatment, run.tolerance, run.time_limit, front
+        if key not in self._sessions:
+            registry = self._registry
+            prepared = prepare(source, choose(registry, "treatment", run.treatment))
+            backend = self._backend or best_backend(registry, prepared.compiled.arrays, front=front)
+            tolerance = tolerances.DEFAULT if run.tolerance is None else run.tolerance
+            picked = self._backend is None
+            self._sessions[key] = Session(prepared, backend, registry, tolerance, picked=picked)
+        return self._sessions[key]
+
+
+def _reuse_payoff_table(session: Session, rules: Rules) -> None:
+    """A run that gives some worst values itself still has the payoff table of one that does not."""
+    whole = session.known_bounds.get((("payoff",) * len(rules), session.tolerance))
+    if whole is not None and set(rules) == {"payoff", None}:
+        worst = tuple(
+            value if rule else None for value, rule in zip(whole.worst, rules, strict=True)
+        )
+        session.known_bounds.setdefault((rules, session.tolerance), replace(whole, worst=worst))

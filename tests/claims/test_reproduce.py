@@ -1,0 +1,121 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import satisfice
+import satisfice_instances
+
+CASES = Path(satisfice_instances.__file__).parent / "cases"
+
+# Both memberships are x / 3 and 1 - x / 3, so max-min gives x = 1.5 and 0.5.
+MODEL = """
+import pyomo.environ as pyo
+model = pyo.ConcreteModel()
+model.x = pyo.Var(bounds=(0, 3))
+model.output = pyo.Objective(expr=model.x, sense=pyo.maximize)
+model.cost = pyo.Objective(expr=2 * model.x)
+"""
+RUN = '[solve.even]\nmethod = "max-min"\n'
+
+
+@pytest.fixture
+def claimed(tmp_path):
+    def claimed(value, verdict="reproduced", runs=RUN, **options):
+        (tmp_path / "mine.py").write_text(MODEL)
+        claim = f'result = "Table 1"\nverdict = "{verdict}"\nreason = "Why."'
+        text = f'{runs}\n[[claims]]\n{claim}\nvalues = [{{ what = "cost", {value} }}]'
+        (tmp_path / "mine.py.claims.toml").write_text(text)
+        return satisfice.reproduce(tmp_path / "mine.py", backend="highs", **options)
+
+    return claimed
+
+
+COST = 'read = "even.objectives.cost"'
+
+
+@pytest.mark.parametrize(
+    ("value", "expected", "verdict", "holds"),
+    [
+        (f'printed = "3.00", {COST}', "reproduced", "reproduced", True),
+        (f'printed = "3.02", {COST}', "reproduced", "not reproducible", False),
+        (f'printed = "30.0", right = "3.0", {COST}', "corrected", "corrected", True),
+        (f'printed = "30.0", right = "4.0", {COST}', "corrected", "not reproducible", False),
+        (f'printed = "3.0", right = "3.0", {COST}', "corrected", "reproduced", False),
+        (f'printed = "9.0", {COST}', "not reproducible", "not reproducible", True),
+        (f'printed = "9.0", right = "4.0", {COST}', "not reproducible", "not reproducible", False),
+        (f'printed = "3.0", {COST}', "not reproducible", "reproduced", False),
+        ('printed = "3.0"', "not reproducible", "not reproducible", True),
+    ],
+)
+def test_the_numbers_decide_the_verdict(claimed, value, expected, verdict, holds):
+    result = claimed(value, expected)
+    assert (result.table()["verdict"][0], result.holds) == (verdict, holds)
+
+
+def test_a_run_with_no_plan_fails_its_claim_whatever_was_expected(claimed):
+    runs = RUN + "changes.goals.cost.floor = 0.9\nchanges.goals.output.floor = 0.9"
+    (claim,) = claimed(f'printed = "9.0", {COST}', "not reproducible", runs).to_dict()["claims"]
+    assert not claim["holds"]
+    assert "infeasible" in claim["fault"]
+
+
+def test_a_change_may_read_another_run_and_each_run_is_made_once(claimed):
+    solved = []
+
+    class Counter:
+        @satisfice.hookimpl
+        def register_metrics(self, register):
+            register("counter", lambda plan, result: solved.append(result.method) or {})
+
+    runs = RUN + '[solve.tight]\nchanges.goals.cost.worst = "=even.bounds.cost.range / 2"\n'
+    runs += '[solve.unread]\nmethod = "sum"'
+    # x / 3 = 1 - 2x / 3 at x = 1.
+    value = 'printed = "5.000", read = "tight.objectives.cost + even.objectives.cost"'
+    assert claimed(value, runs=runs, plugins=[Counter()]).holds
+    assert sorted(solved) == ["augmented-max-min", "max-min"]
+
+
+@pytest.mark.parametrize(
+    ("value", "runs", "message"),
+    [
+        (f"printed = 3.0, {COST}", RUN, "printed: write it in quotes"),
+        ('printed = "3"', RUN, "needs a value with `printed` and `read`"),
+        ('printed = "3", read = "3"', RUN, "must name a run"),
+        ('printed = "3", read = "evne.least"', RUN, "Did you mean 'even'"),
+        ('printed = "3", read = "even.objectives.cots"', RUN, "Table 1.*Did you mean 'cost'"),
+        (f'printed = "3", {COST}', RUN + "metod = 1", "solve even metod: there is no such key"),
+        (f'printed = "3", {COST}', RUN.replace("max-min", "maxmin"), "run 'even': Unknown method"),
+        (f'printed = "3", {COST}', RUN + 'changes.goals.x = "=even.least"', "wait for each other"),
+        (f'printed = "3", {COST}', "[solve", "line 1"),
+    ],
+)
+def test_a_bad_claims_file_is_refused_with_its_place(claimed, value, runs, message):
+    with pytest.raises(satisfice.InputError, match=f"claims.toml.*{message}"):
+        claimed(value, runs=runs)
+
+
+def test_the_command_exits_with_1_when_a_printed_value_is_doctored(cli, tmp_path):
+    claims = shutil.copytree(CASES / "green-suppliers", tmp_path / "mine") / "claims.toml"
+    assert cli("reproduce", "mine").returncode == 0
+    claims.write_text(claims.read_text().replace('"0.518"', '"0.618"'))
+    done = cli("reproduce", "mine")
+    assert done.returncode == 1
+    assert "score of S1 is 0.5183, not 0.618" in " ".join(done.stdout.split())
+
+
+def test_the_command_exits_with_1_when_the_data_are_doctored(cli, tmp_path):
+    ratings = shutil.copytree(CASES / "green-suppliers", tmp_path / "mine") / "ratings.csv"
+    ratings.write_text(ratings.read_text().replace("4 7 7.5 10", "1 2 2 3"))
+    done = cli("reproduce", "mine", "--json")
+    failed = [claim["result"] for claim in json.loads(done.stdout)["claims"] if not claim["holds"]]
+    assert done.returncode == 1
+    assert "Table 12, scores" in failed
+    assert "Table 5, mean weights" not in failed
+
+
+def test_an_unknown_case_is_bad_input(cli):
+    done = cli("reproduce", "cnc-netwrk")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "Did you mean 'cnc-network'" in done.stderr
