@@ -1,5 +1,7 @@
 import random
+from statistics import median
 
+import moocore
 import pyomo.core as pyo
 import pytest
 from hypothesis import given
@@ -83,3 +85,16 @@ def test_the_end_genes_give_the_optima_of_a_small_network():
 )
 def test_an_infeasible_network_decodes_to_nothing(rows):
     assert random_plans(network(**rows), 3) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["auto-distribution", "distribution:customers=8,seed=3"])
+def test_nsga2_reaches_95_percent_of_the_hypervolume_of_an_exact_grid(source):
+    grid = satisfice.solve(source, method="augmecon:points=50").plan_table()
+
+    def hypervolume(points):
+        scaled = (points - grid.min()) / (grid.max() - grid.min())
+        return moocore.hypervolume(scaled.to_numpy(), ref=[1.1, 1.1])
+
+    fronts = (satisfice.solve(source, method="nsga2", seed=seed) for seed in range(5))
+    assert median(hypervolume(front.plan_table()) for front in fronts) >= 0.95 * hypervolume(grid)

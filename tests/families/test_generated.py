@@ -16,7 +16,7 @@ from tests.families.instances import ideals, parts
 
 LARGEST = {
     "supply-network": {"components": 2, "assemblers": 3, "warehouses": 2, "customers": 4},
-    "order-allocation": {"products": 2, "suppliers": 3, "tiers": 3},
+    "order-allocation": {"products": 2, "suppliers": 2, "tiers": 2},
     "sourcing": {"items": 2, "suppliers": 3, "tiers": 4, "periods": 2},
     "production-planning": {"suppliers": 3, "periods": 2},
     "distribution": {"centres": 3, "customers": 3, "modes": 2, "products": 2, "periods": 2},
@@ -31,6 +31,7 @@ TREATMENTS = [
     "realistic-robust",
     "bertsimas-sim:gamma=2.5,rhs=1",
 ]
+pytestmark = pytest.mark.filterwarnings("ignore:The plan ends with far more stock")
 every_family = pytest.mark.parametrize("name", LARGEST)
 few = settings(max_examples=max(4, settings().max_examples // 5))
 

@@ -108,6 +108,7 @@ def test_a_cautious_plan_covers_the_raised_demand_and_shows_likely_costs():
     assert plan.objectives["cost"] == pytest.approx(likely + max(0.5 * 20, 0.2 * 75))
 
 
+@pytest.mark.filterwarnings("ignore::satisfice.SatisficeWarning")
 def test_excess_stock_is_pointed_out_and_only_then():
     def remarks(objective):
         notes = satisfice.solve(sourcing(), method="sum", goals=[objective]).notes
