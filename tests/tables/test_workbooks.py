@@ -133,3 +133,9 @@ def test_a_damaged_workbook_is_refused(path, keep):
 @pytest.mark.parametrize(("old", "new"), [(b"</sheetData>", b"</sheet"), (b"<sheets>", b"<sheets")])
 def test_a_workbook_with_broken_parts_is_refused(path, old, new):
     assert "cannot be read as a workbook" in refusal(rewritten(workbook(path), old, new))
+
+
+@pytest.mark.parametrize("value", [b"NaN", b"inf"])
+def test_a_saved_value_that_is_not_finite_is_refused(path, value):
+    message = refusal(rewritten(workbook(path), b"<v>1234.5</v>", b"<v>" + value + b"</v>"))
+    assert "sheet 'offers', row 2, column 'price'" in message

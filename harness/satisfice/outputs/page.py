@@ -14,7 +14,7 @@ from satisfice.outputs.display import shown
 from satisfice.outputs.grids import Grid
 from satisfice.pipeline.result import Result
 
-_MOST_ROWS = 500
+_MOST_ROWS = 200
 _MOST_BARS = 15
 
 

@@ -137,6 +137,8 @@ def _satisfaction(plan: Plan) -> Figure:
 
 def _front(result: Result) -> Figure:
     names = list(result.plan.objectives)
+    active = [name for name in names if name not in result.plan.other_memberships]
+    names = active if len(active) > 1 else names
     values = np.array([[plan.objectives[name] for name in names] for plan in result.plans], float)
     senses = [result.bounds.get(name, {}).get("sense", "min") for name in names]
     labels = [f"{_label(name)} ({sense})" for name, sense in zip(names, senses, strict=True)]

@@ -16,17 +16,21 @@ _STATUS = {
 
 def facts(result: Result) -> list[tuple[str, str]]:
     """What was solved, how, and with what outcome."""
-    solver = " ".join(str(part) for part in (result.backend, result.solver.get("version")) if part)
+    details = [
+        result.solver.get("version"),
+        "picked automatically" * bool(result.solver.get("picked")),
+    ]
+    detail = ", ".join(str(part) for part in details if part)
     found = [
         ("Instance", result.instance),
         ("Method", result.method),
-        ("Back end", solver + " (picked automatically)" * bool(result.solver.get("picked"))),
+        ("Back end", f"{result.backend} ({detail})" if detail else result.backend),
         ("Treatment", result.treatment),
         ("Status", _STATUS.get(result.status, result.status)),
     ]
     if result.plans and (result.tolerance > _TIGHT or result.status == "incomplete"):
         known = f"at most {format_number(result.gap, 3)} of a goal's range"
-        gap = "unknown" if result.gap is None else known
+        gap = "unknown" if result.gap is None else known if result.gap else "none"
         found.append(("Gap", f"{gap} (tolerance {result.tolerance:g})"))
     if result.plans:
         solves = f"{result.solves:,} solve{'s' * (result.solves != 1)}"

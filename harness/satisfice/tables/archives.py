@@ -17,6 +17,7 @@ from satisfice.tables.draft import Unreadable
 _TAG = rb"<(?:\w+:)?"
 _FILLED = re.compile(_TAG + rb"""c\s(?:[^>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 _ANY_CELL = re.compile(_TAG + rb"c[\s>/]")
+_ROW_NUMBER = re.compile(_TAG + rb"""row\s(?:[^>]*?\s)?r=["'](\d{1,12})""")
 _CELL = re.compile(_TAG + rb"c\s([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(_TAG + rb"f[\s>/]")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?>([^<]+)<")
@@ -81,7 +82,8 @@ class Archive:
         if not filled:
             # Cells need not state their address; then each follows the one before.
             rows = re.split(_TAG + rb"row[\s>]", xml)
-            filled = len(rows) * max(len(_ANY_CELL.findall(row)) for row in rows)
+            height = max([len(rows), *map(int, _ROW_NUMBER.findall(xml))])
+            filled = height * max(len(_ANY_CELL.findall(row)) for row in rows)
             limits.enforce(f"{subject} spans", filled, limits.CELLS, "cells", advice)
         if filled * max(self._lengths, default=0) > limits.UNPACKED_BYTES:
             used = (int(match[1]) for match in _SHARED.finditer(xml))

@@ -68,6 +68,8 @@ def objection(value: Any, column: Column) -> str | None:
         return "a value is required here, but it is empty." if column.required else None
     if column.kind not in NUMERIC:
         return None
+    if value != value:
+        return "this is not a number."
     if abs(value) > (_LARGEST_INTEGER if column.kind == "integer" else 1e300):
         return f"{quoted(value)} is too large."
     if column.kind == "integer" and not math.isclose(

@@ -19,15 +19,21 @@ _OTHERS = (
     *("cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"),
     *("cp1255", "cp1256", "cp874", "koi8_r", "cp866"),
 )
-# A word in a code page of the Latin script draws its accents from one language.
+# A name in the Latin script draws its accents from one of its code page's languages.
+_WESTERN = "äöüßé àâæçéèêëîïôœùûü áéíñóúüºª áàâãçéêíóôõúºª àèéìòù åäöéü æøåé"
 _ALPHABETS = (
-    *("äöüßé", "àâæçéèêëîïôœùûü", "áéíñóúüºª", "áàâãçéêíóôõúºª", "àèéìòù", "åäöéü", "æøåé"),
-    *("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű"),
-    *("ăâîşţ", "čćđšž", "çğıİöşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+    ("cp1252", _WESTERN),
+    ("cp1250", "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíľĺňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž"),
+    ("cp1254", "çğıİöşüâ"),
+    ("cp1257", "ąčęėįšųūž āčēģīķļņšūž äöõüšž"),
+    ("mac_roman", _WESTERN),
+    ("cp850", _WESTERN),
+    ("cp1252", "áðéíóúýþæö"),
 )
 _SIGNS = "€£¥§°–—‘’“”„«»®™©·…\xa0"
-# No Russian word starts with these, and Hebrew's final forms stand only at a word's end.
-_MISPLACED = re.compile(r"\b[йъыь]|[ךםןףץς]\w")
+# What a wrong code page makes, and a language does not: a Russian word that starts with a sign, a
+# final form inside a word, a long Greek word with no accent.
+_MISPLACED = re.compile(r"\b[йъыь]|[ךםןףץς]\w|\b[α-ω]{5,}\b")
 _FIELD = re.compile(rb'[^,;\t\r\n"]+')
 _SAMPLED_FIELDS = 500
 
@@ -72,7 +78,7 @@ def likeliest_code_page(files: Iterable[bytes], known: str) -> tuple[str, str] |
     shared = {p: sum(word in known for word in t.split("\n")[:20]) for p, t in texts.items()}
     page = max(shared, key=shared.__getitem__)
     if not shared[page]:
-        latin = (p for p in _LATIN if p in texts and _reads_as_latin(texts[p]))
+        latin = (p for p, own in _ALPHABETS if p in texts and _reads_as_latin(texts[p], own))
         page = next(latin, None) or _detected(sample or whole, texts)
     return page, texts[page].partition("\n")[0]
 
@@ -84,10 +90,11 @@ def _decoded(data: bytes, encoding: str) -> str | None:
         return None
 
 
-def _reads_as_latin(text: str) -> bool:
-    for field in text.split("\n"):
+def _reads_as_latin(text: str, alphabets: str) -> bool:
+    # Western files are the commonest, so only they are trusted with names of several languages.
+    for field in text.split("\n") if alphabets == _WESTERN else [text]:
         odd = {c if c == "İ" else c.lower() for c in field if not c.isascii() and c not in _SIGNS}
-        if not any(odd <= set(alphabet) for alphabet in _ALPHABETS):
+        if not any(odd <= set(alphabet) for alphabet in alphabets.split()):
             return False
         for word in re.findall(r"[^\W\d_]{2,}", field):
             accents = sum(not c.isascii() for c in word)

@@ -101,7 +101,7 @@ def _check_widths(
                 findings.add(
                     sheet.at(position),
                     f"the row has {len(row)} cells but the header names {named}. Put quotes around "
-                    f"any name or number that holds {quoted(sheet.delimiter)}, and name each column.",
+                    f"any name or number that holds {quoted(sheet.delimiter)}; name each column.",
                     (sheet.place, "wide"),
                 )
         if has_quotes and named > 1 and _swallows_rows(row, sheet.delimiter, named):

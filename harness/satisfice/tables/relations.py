@@ -80,7 +80,8 @@ def check_references(
             known = dict.fromkeys(v for table, other in targets for v in values[table][other])
             if not known and all(tables[table].required for table, _ in targets):
                 continue
-            where = " or ".join(dict.fromkeys(sheets[table].place for table, _ in targets))
+            *others, last = dict.fromkeys(table for table, _ in targets)
+            where = f"the tables {', '.join(others)} or {last}" if others else f"the table {last}"
             noun = targets[0][1] if len(targets) == 1 else "name"
             kind = sheet.place, column.name, "reference"
             for row, value in enumerate(values[name][column.name]):

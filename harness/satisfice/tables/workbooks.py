@@ -26,7 +26,7 @@ OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 SETTINGS_SHEET = "settings"
 
 _MERGED = Unreadable("this cell is merged with another. Give each row its own value.")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, KeyError, EOFError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, LookupError, EOFError, RuntimeError)
 
 Grid = list[list[Cell]]
 
