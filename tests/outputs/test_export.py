@@ -83,7 +83,9 @@ def test_a_refused_export_writes_nothing(tmp_path, name, options, words):
 
 
 def test_a_model_file_has_the_bounds_of_its_instance(tmp_path):
-    path = export("cnc-network", tmp_path / "model.mop")
+    with pytest.warns(satisfice.SatisficeWarning, match="one sense") as caught:
+        path = export("cnc-network", tmp_path / "model.mop")
+    assert not any(".satisfice-" in str(warning.message) for warning in caught)
     bounds = satisfice.solve(path, backend="highs", bounds="range").bounds["cost"]
     assert (bounds["best"], bounds["worst"]) == (26_501_100, 26_754_810)
     with pytest.raises(InputError, match="no tables"):

@@ -1,7 +1,7 @@
 """`satisfice export`: an instance as a template to edit, or as a model file."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -51,12 +51,22 @@ def export(
     if write_model:
         from satisfice.pipeline.prepare import plain_model
 
-        model = plain_model(source, registry, treatment)
-        with whole_file(target) as staged:
-            write_model(model, staged)
+        _write_model(write_model, plain_model(source, registry, treatment), target)
     else:
         _write_tables(source, target, is_folder, force, registry)
     return target
+
+
+def _write_model(write: Callable[[Any, Path], None], model: Any, target: Path) -> None:
+    """The writer sees a scratch path, but what it says must name the user's."""
+    with whole_file(target) as staged, warnings.catch_warnings(record=True) as raised:
+        try:
+            write(model, staged)
+        except InputError as error:
+            raise type(error)(str(error).replace(str(staged), str(target))) from error
+    for warning in raised:
+        message = str(warning.message).replace(str(staged), str(target))
+        warnings.warn(message, warning.category, stacklevel=3)
 
 
 def _write_tables(

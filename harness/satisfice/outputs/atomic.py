@@ -12,9 +12,9 @@ from satisfice.errors import InputError
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
-    """Yields a scratch path with the same suffix, which becomes `path` if the block succeeds."""
+    """Yields a scratch path with the same name, which becomes `path` if the block succeeds."""
     with _scratch_beside(path) as (scratch, target):
-        staged = scratch / f"new{path.suffix}"
+        staged = scratch / path.name
         yield staged
         _replace(staged, target)
 
