@@ -1,0 +1,29 @@
+"""`satisfice new`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import satisfice
+
+
+def command(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="method, family or backend.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="As in my-method.")],
+    folder: Annotated[
+        Path | None,
+        typer.Option("--dir", metavar="DIR", help="A new or empty folder. By default, NAME."),
+    ] = None,
+) -> None:
+    """Write a small installable package with a working plugin, its tests and a study."""
+    written = satisfice.new(kind, name, folder)
+    print(
+        f"Wrote the {kind} '{name}' to {written}. Next:\n\n"
+        f"  cd {shlex.quote(str(written))}\n"
+        "  pip install -e .\n"
+        f"  satisfice check {name}\n"
+        "  satisfice run study.toml\n\n"
+        "README.md says which file to edit."
+    )

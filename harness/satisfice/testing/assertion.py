@@ -1,0 +1,16 @@
+"""The conformance suite as one assertion."""
+
+from typing import Any
+
+import satisfice
+
+
+def assert_conforms(name: str, **options: Any) -> None:
+    """Run `satisfice.check` with these options, and raise `AssertionError` if a property fails.
+
+    The error holds the report, with each counterexample and the command that replays it.
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line.
+    conformance = satisfice.check(name, **options)
+    if not conformance.passed:
+        raise AssertionError(f"\n{conformance}")

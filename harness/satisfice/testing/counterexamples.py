@@ -1,0 +1,129 @@
+"""A violation as text, as files that `satisfice solve` reads, and as commands."""
+
+import shlex
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import tomli_w
+
+from satisfice.errors import InputError, SatisficeWarning
+from satisfice.outputs.atomic import whole_folder, write_text
+from satisfice.outputs.templates import write_folder
+from satisfice.registry.choices import choose
+from satisfice.tables.folders import MANIFEST
+from satisfice.tables.instance import Instance
+from satisfice.testing.conformance import Finding
+from satisfice.testing.mocks import FailingBackend
+from satisfice.testing.tiny import TinyProblem
+from satisfice.testing.trials import Bench, Trial
+
+_ROWS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class _Exhibit:
+    text: str
+    path: Path | None
+    verb: str = "solve"
+
+
+def documented(
+    finding: Finding, trials: tuple[Trial, ...], bench: Bench, stem: Path | None
+) -> Finding:
+    """The finding with its counterexample, which is saved under `stem` if there is one."""
+    exhibits: dict[object, _Exhibit] = {}
+    commands = []
+    for trial in trials:
+        key = trial.subject, trial.shuffle, trial.time_out
+        if key not in exhibits:
+            path = stem and stem.with_name(stem.name + f"-{len(exhibits) + 1}" * bool(exhibits))
+            try:
+                exhibits[key] = _exhibit(trial, bench, path)
+            except InputError as error:
+                warnings.warn(f"The counterexample was not saved. {error}", SatisficeWarning, 1)
+                exhibits[key] = _exhibit(trial, bench, None)
+        if exhibits[key].path is not None:
+            commands.append(_command(trial, bench, exhibits[key]))
+    return replace(
+        finding,
+        counterexample=next((exhibit.text for exhibit in exhibits.values()), ""),
+        files=tuple(str(exhibit.path) for exhibit in exhibits.values() if exhibit.path),
+        replay=tuple(commands),
+    )
+
+
+def _exhibit(trial: Trial, bench: Bench, path: Path | None) -> _Exhibit:
+    if not isinstance(trial.subject, TinyProblem):
+        return _tables(trial, bench, path)
+    text = trial.subject.source()
+    if trial.time_out is not None:
+        (after, point), backend = trial.time_out, bench.backend_of(trial).label
+        text = (
+            f"from satisfice.testing import FailingBackend\n{text}\n"
+            f"failing = FailingBackend(after={after}, point={point}, backend={backend!r})\n"
+            "register_backends = failing.register_backends\n"
+        )
+    if path is not None:
+        write_text(path := path.with_name(f"{path.name}.py"), text)
+    return _Exhibit(text, path)
+
+
+def _tables(trial: Trial, bench: Bench, path: Path | None) -> _Exhibit:
+    try:
+        source = bench.source(trial)
+        instance, family = source.instance, source.family
+    except Exception:
+        instance, family = _unchecked(trial, bench), None
+    if instance is None:
+        return _Exhibit(str(trial.subject), None)
+    if path is not None:
+        with whole_folder(path) as staged:
+            if family is not None:
+                write_folder(instance, family, staged)
+            else:
+                _write_unchecked(instance, staged)
+    lines = [str(trial.subject)]
+    for name, frame in instance.tables.items():
+        shown = frame.dropna(axis="columns", how="all").to_string(index=False, max_rows=_ROWS_SHOWN)
+        lines += ["", f"{name}:", shown] * bool(len(frame))
+    lines += [f"{name} = {value}" for name, value in instance.settings.items() if value is not None]
+    return _Exhibit("\n".join(lines), path, "rank" if family and not family.build else "solve")
+
+
+def _unchecked(trial: Trial, bench: Bench) -> Instance | None:
+    """What a generator gave, although it is not valid. None if it gave no tables at all."""
+    import pandas as pd
+
+    try:
+        generated = choose(bench.registry, "family", str(trial.subject))()
+        return replace(generated, tables={n: pd.DataFrame(t) for n, t in generated.tables.items()})
+    except Exception:
+        return None
+
+
+def _write_unchecked(instance: Instance, folder: Path) -> None:
+    for name, frame in instance.tables.items():
+        frame.to_csv(folder / f"{Path(name).name}.csv", index=False)
+    settings = {name: str(value) for name, value in instance.settings.items() if value is not None}
+    manifest = {"family": str(instance.family), "settings": settings}
+    (folder / MANIFEST).write_text(tomli_w.dumps(manifest), encoding="utf-8")
+
+
+def _command(trial: Trial, bench: Bench, exhibit: _Exhibit) -> str:
+    options = {
+        "--method": trial.method,
+        "--backend": FailingBackend.name if trial.time_out else bench.backend_of(trial).label,
+        "--treatment": trial.treatment,
+        "--bounds": trial.bounds,
+        "--weights": ",".join(f"{name}={weight}" for name, weight in trial.weights),
+        "--set": trial.shape and f"goals.shape={list(trial.shape)}",
+        "--seed": trial.seed,
+        "--time-limit": trial.time_limit,
+    }
+    words = ["satisfice", exhibit.verb, str(exhibit.path)]
+    for option, value in options.items() if exhibit.verb == "solve" else ():
+        words += [option, str(value)] * bool(value)
+    for file in [*(bench.files or ()), *[exhibit.path] * bool(trial.time_out)]:
+        words += ["--plugin", str(file)]
+    return shlex.join(words)

@@ -1,0 +1,128 @@
+"""A property, and the search for the smallest case that breaks it."""
+
+import math
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import hypothesis
+from hypothesis import configuration
+from hypothesis.errors import HypothesisException
+
+from satisfice.errors import InputError, SatisficeError
+from satisfice.testing.trials import Trial
+
+# A slow plugin is still tried on this many cases when its time is up.
+_FEWEST_CASES = 3
+_DRAWS_PER_CASE = 6
+_SHRINKING_SECONDS = 5.0
+
+
+class Violation(Exception):
+    """A property does not hold. The trials show it."""
+
+    def __init__(self, message: str, *trials: Trial) -> None:
+        super().__init__(message)
+        self.trials = trials
+
+
+@dataclass(frozen=True)
+class Property:
+    """Something that must hold in every case. A case is a `Trial`, or a tuple that starts with one."""
+
+    name: str
+    statement: str
+    test: Callable[[Any], None]
+    """Raises `Violation`; or `declines`, for a case that says nothing about the property."""
+    drawn: hypothesis.strategies.SearchStrategy[Any] | None = None
+    fixed: Iterable[Any] = ()
+    """Cases that are known to be hard. They are tried first."""
+    basic: bool = False
+    """The later properties mean nothing unless this one holds."""
+    effort: float = 1.0
+    """Its number of drawn cases, as a multiple of the usual one."""
+    declines: type[Exception] = InputError
+
+
+@dataclass
+class Search:
+    """What trying a property has shown so far."""
+
+    tested: int = 0
+    declined: str = ""
+    violation: Violation | None = None
+    _seen: dict[Any, Violation | None] = field(default_factory=dict)
+
+    def attempt(self, prop: Property, case: Any) -> Violation | None:
+        """Each case is judged once, so that a plugin that varies cannot confuse the shrinking."""
+        if case not in self._seen:
+            self._seen[case] = None
+            try:
+                prop.test(case)
+            except prop.declines as error:
+                self.declined = str(error)
+                return None
+            except Violation as violation:
+                self._seen[case] = violation
+            except Exception as error:
+                cause = str(error) if isinstance(error, SatisficeError) else repr(error)
+                self._seen[case] = Violation(cause, case if isinstance(case, Trial) else case[0])
+            self.tested += self.violation is None
+        self.violation = self._seen[case] or self.violation
+        return self._seen[case]
+
+
+class _Enough(BaseException):
+    """Ends a Hypothesis run, which would take an `Exception` for a failure."""
+
+
+def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
+    """Try the fixed cases, then drawn ones until there are enough or the time is up."""
+    found, ends = Search(), time.monotonic() + seconds
+    if any(found.attempt(prop, case) for case in prop.fixed) or prop.drawn is None:
+        return found
+    count = math.ceil(examples * prop.effort)
+    fewest, wanted = found.tested + _FEWEST_CASES, found.tested + count
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=_DRAWS_PER_CASE * max(count, _FEWEST_CASES),
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        print_blob=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(prop.drawn)
+    def holds(case: Any) -> None:
+        nonlocal ends
+        late, shrinking = time.monotonic() > ends, found.violation is not None
+        if late if shrinking else found.tested >= (min(fewest, wanted) if late else wanted):
+            raise _Enough
+        if violation := found.attempt(prop, case):
+            if not shrinking:
+                ends = time.monotonic() + _SHRINKING_SECONDS
+            raise violation
+
+    with suppress(_Enough, Violation, HypothesisException):
+        holds()
+    return found
+
+
+@contextmanager
+def no_litter() -> Iterator[None]:
+    """Keep Hypothesis from leaving a `.hypothesis` folder where the user works."""
+    storage = configuration.storage_directory(intent_to_write=False)
+    former = getattr(storage, "path", storage)  # Older versions give the path itself.
+    with tempfile.TemporaryDirectory(prefix="satisfice-") as scratch:
+        configuration.set_hypothesis_home_dir(scratch)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(former)  # type: ignore[arg-type]

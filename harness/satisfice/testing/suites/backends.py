@@ -1,0 +1,260 @@
+"""What every back end must do. It is called directly, since the core would mend some faults."""
+
+import math
+import random
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy.sparse import csr_array
+
+from satisfice.registry.choices import Choice
+from satisfice.solving.protocol import Arrays, Limits, Solution
+from satisfice.testing.oracle import is_feasible, outcome_of, vertices
+from satisfice.testing.properties import Property, Violation
+from satisfice.testing.strategies import tiny_problems
+from satisfice.testing.suites import hard_cases
+from satisfice.testing.suites.judging import NEAR, oracle_of, shown, solved
+from satisfice.testing.tiny import TinyProblem, changed, mode_of
+from satisfice.testing.trials import PATIENCE, Bench, Trial
+
+_LIMITS = (0.1, 1e-4)
+# Room for a solver that counts whole seconds or starts a process, on a busy machine.
+_OVERRUN_SECONDS = 4.0
+_TIME_OUTS_WANTED = 3
+
+
+def properties(backend: Choice, bench: Bench) -> Iterator[Property]:
+    trial = partial(Trial, backend=backend.label)
+    integer = tiny_problems(objectives=(1, 1), variables=(1, 5)).map(_minimising)
+    mixed = st.builds(_mixed, integer, st.integers(0, 3))
+    yield Property(
+        "optima",
+        "Integer optima match enumeration, with any start or gap.",
+        partial(_optimum, backend),
+        st.tuples(integer.map(trial), st.booleans(), st.sampled_from([0.0, 0.5, 3.0])),
+        [(trial(_covering(seed)), False, 0.0) for seed in range(6)],
+        basic=True,
+        effort=2,
+    )
+    yield Property(
+        "continuous",
+        "Linear and mixed optima match the best vertex.",
+        partial(_optimum, backend),
+        st.tuples(mixed.map(trial), st.booleans(), st.just(0.0)),
+        effort=2,
+    )
+    yield Property(
+        "infeasible",
+        "An infeasible problem is called so.",
+        partial(_status, backend, ("infeasible", "unbounded")),
+        st.one_of(mixed.map(_contradicted), integer.map(_odd)).map(trial),
+    )
+    yield Property(
+        "unbounded",
+        "An unbounded problem is called so.",
+        partial(_status, backend, ("unbounded",)),
+        st.builds(_opened, integer | mixed, st.booleans()).map(trial),
+    )
+    yield Property(
+        "stateless",
+        "No solve affects the next, or changes its arrays.",
+        partial(_stateless, backend),
+        integer.map(trial),
+    )
+    ladder = _Ladder(backend)
+    yield Property("limits", "It stops on time, and says so.", ladder.test, fixed=ladder.rungs())
+    yield Property(
+        "whole-solves",
+        "Through the core, payoff tables match enumeration.",
+        partial(_payoff_table, bench),
+        tiny_problems(soft=True).map(trial),
+        [trial(hard_cases.NEARLY_EQUAL_COSTS)],
+        effort=0.4,
+    )
+
+
+def _arrays(problem: TinyProblem) -> Arrays:
+    rows, ends = problem.rows, np.array(problem.variables, float)
+    return Arrays(
+        cost=np.array(problem.objectives[0].coefficients, float),
+        matrix=csr_array(np.array([row.coefficients for row in rows], float)),
+        row_lower=np.array([-math.inf if r.relation == "<=" else r.limit for r in rows], float),
+        row_upper=np.array([math.inf if r.relation == ">=" else r.limit for r in rows], float),
+        lower=ends[:, 0].copy(),
+        upper=ends[:, 1].copy(),
+        integer=np.array([j not in problem.continuous for j in range(len(ends))]),
+    )
+
+
+def _minimising(problem: TinyProblem) -> TinyProblem:
+    """As the core hands it over: minimised, with no constant, and with each column in some row."""
+    width = len(problem.variables)
+    loose = ([1] * width, "<=", sum(upper for _, upper in problem.variables))
+    objective = ("cost", "min", problem.objectives[0].coefficients)
+    idle = any(not any(row.coefficients[j] for row in problem.rows) for j in range(width))
+    return changed(problem, objectives=[objective], rows=[*problem.rows, *[loose] * idle])
+
+
+def _mixed(problem: TinyProblem, skipped: int) -> TinyProblem:
+    first = min(skipped, len(problem.variables) - 1)
+    return changed(problem, continuous=range(first, len(problem.variables)))
+
+
+def _contradicted(problem: TinyProblem) -> TinyProblem:
+    row = problem.rows[0]
+    relation, step = ("<=", -1) if row.relation == ">=" else (">=", 1)
+    opposite = (row.coefficients, relation, mode_of(row.limit) + step)
+    return changed(problem, rows=[*problem.rows, opposite])
+
+
+def _odd(problem: TinyProblem) -> TinyProblem:
+    """An even sum that must be odd, which only integers cannot meet."""
+    return changed(problem, rows=[*problem.rows, ([2] * len(problem.variables), "==", 1)])
+
+
+def _opened(problem: TinyProblem, continuous: bool) -> TinyProblem:
+    """With one more variable, which pays to raise and which nothing stops."""
+    width = len(problem.variables)
+    rows = [((*row.coefficients, 0), row.relation, row.limit) for row in problem.rows]
+    return TinyProblem(
+        [*problem.variables, (0, math.inf)],
+        [("cost", "min", [*problem.objectives[0].coefficients, -1])],
+        [*rows, ([1] * (width + 1), ">=", 0)],
+        continuous=[*problem.continuous, *[width] * continuous],
+    )
+
+
+def _covering(seed: int) -> TinyProblem:
+    """Many plans within 0.01% of the optimum, where a relative gap stops too early."""
+    draw = random.Random(seed)
+    sizes = [[draw.randint(2, 30) for _ in range(11)] for _ in range(2)]
+    costs = [1_000_000 + a + b + draw.randint(0, 9) for a, b in zip(*sizes, strict=True)]
+    rows = [(line, ">=", sum(line) // 2) for line in sizes]
+    return TinyProblem([(0, 1)] * 11, [("cost", "min", costs)], rows)
+
+
+def _called(backend: Choice, trial: Trial, arrays: Arrays, limits: Limits) -> Solution:
+    solution = backend(arrays, limits)
+    if not isinstance(solution, Solution):
+        raise Violation(f"It returned a {type(solution).__name__}, not a Solution.", trial)
+    return solution
+
+
+def _judge(trial: Trial, solution: Solution, optimum: float, gap: float, context: str = "") -> None:
+    """An answer to a problem with this optimum. Only a solve with a short limit may stop early."""
+
+    def wrong(message: str) -> Violation:
+        return Violation(f"Called directly{context}, it {message}".rstrip(), trial)
+
+    status, margin = solution.status, 10 * NEAR + 1e-9 * abs(optimum)
+    if status != "optimal" and not (status == "limit" and trial.time_limit):
+        raise wrong(f"said '{status}', but the optimum is {optimum:.10g}. {solution.message}")
+    if solution.bound is not None and solution.bound > optimum + margin:
+        raise wrong(f"gave the bound {solution.bound:.10g}, but a plan costs {optimum:.10g}.")
+    if solution.x is None:
+        if status == "optimal":
+            raise wrong("said 'optimal', but gave no point.")
+        return
+    if np.shape(solution.x) != (len(trial.problem.variables),):
+        raise wrong(f"gave a point of shape {np.shape(solution.x)}, not one value per column.")
+    x = np.asarray(solution.x, float).tolist()
+    if not is_feasible(trial.problem, x, 10 * NEAR):
+        raise wrong(f"said '{status}' with x = {shown(x)}, which is not feasible.")
+    rounded = [v if j in trial.problem.continuous else round(v) for j, v in enumerate(x)]
+    (cost,) = outcome_of(trial.problem, rounded)
+    if status == "optimal" and cost > optimum + gap + margin:
+        raise wrong(
+            f"said 'optimal' at a cost of {cost:.10g}, but a plan costs {optimum:.10g} and the "
+            f"allowed gap is {gap:g}."
+        )
+
+
+def _optimum(backend: Choice, case: tuple[Trial, bool, float], context: str = "") -> None:
+    trial, with_start, gap = case
+    plans = sorted((outcome_of(trial.problem, x), x) for x in vertices(trial.problem))
+    arrays = _arrays(trial.problem)
+    if with_start:
+        arrays = replace(arrays, start=np.array(plans[-1][1], float))
+        context = f" with the start {shown(plans[-1][1])}"
+    solution = _called(backend, trial, arrays, Limits(PATIENCE if gap else None, gap))
+    _judge(trial, solution, plans[0][0][0], gap, context)
+
+
+def _status(backend: Choice, allowed: tuple[str, ...], trial: Trial) -> None:
+    solution = _called(backend, trial, _arrays(trial.problem), Limits(PATIENCE))
+    if solution.status not in allowed:
+        message = f"Called directly, it said '{solution.status}', not '{allowed[0]}'."
+        raise Violation(f"{message} {solution.message}".rstrip(), trial)
+
+
+def _stateless(backend: Choice, trial: Trial) -> None:
+    problem = trial.problem
+    arrays, twin = _arrays(problem), _arrays(problem)
+    first = _called(backend, trial, arrays, Limits())
+    for name, kept in vars(twin).items():
+        now = getattr(arrays, name)
+        if kept is not None and (now.shape != kept.shape or (now != kept).sum()):
+            raise Violation(f"It changed arrays.{name}, which later solves share.", trial)
+    costs = [-mode_of(a) for a in problem.objectives[0].coefficients]
+    opposite = replace(trial, subject=changed(problem, objectives=[("cost", "min", costs)]))
+    _optimum(backend, (opposite, False, 0.0), " after a solve with the opposite costs")
+    backend(_arrays(_odd(problem)), Limits())
+    backend(_arrays(problem), Limits(seconds=min(_LIMITS), gap=100.0))
+    context = " after an infeasible solve and one with a short limit and a wide gap"
+    _optimum(backend, (trial, False, 0.0), context)
+    again = _called(backend, trial, twin, Limits())
+    if first.x is None or again.x is None or not np.allclose(first.x, again.x, atol=NEAR):
+        raise Violation(f"The same arrays and seed gave x = {first.x}, then {again.x}.", trial)
+
+
+@dataclass
+class _Ladder:
+    """Ever harder problems, so that a back end which ignores its limit is seen before it hangs."""
+
+    backend: Choice
+    time_outs: int = 0
+
+    def rungs(self) -> Iterator[Trial]:
+        for size in range(12, 50, 2):
+            for seconds in _LIMITS:
+                yield Trial(_market_split(size), backend=self.backend.label, time_limit=seconds)
+            if self.time_outs >= _TIME_OUTS_WANTED:
+                return
+
+    def test(self, trial: Trial) -> None:
+        began, seconds = time.monotonic(), trial.time_limit or 0.0
+        solution = _called(self.backend, trial, _arrays(trial.problem), Limits(seconds))
+        taken = time.monotonic() - began
+        if taken > seconds + _OVERRUN_SECONDS:
+            raise Violation(f"With a limit of {seconds:g} s, it ran for {taken:.1f} s.", trial)
+        _judge(trial, solution, 0.0, 0.0, f" with a limit of {seconds:g} s")
+        self.time_outs += solution.status == "limit"
+
+
+def _market_split(size: int, rows: int = 5) -> TinyProblem:
+    """Cornuejols and Dawande's hard problem, with a plan of cost 0 planted and any other allowed."""
+    draw = random.Random(size)
+    planted = [draw.randint(0, 1) for _ in range(size)]
+    equalities = []
+    for i in range(rows):
+        line = [draw.randint(0, 99) for _ in range(size)]
+        misses = [sign * (k == i) for k in range(rows) for sign in (1, -1)]
+        equalities.append((line + misses, "==", int(np.dot(line, planted))))
+    return TinyProblem(
+        [(0, 1)] * size + [(0, 100 * size)] * (2 * rows),
+        [("cost", "min", [0] * size + [1] * (2 * rows))],
+        equalities,
+        continuous=range(size, size + 2 * rows),
+    )
+
+
+def _payoff_table(bench: Bench, trial: Trial) -> None:
+    result = solved(bench.result(trial), trial)
+    for name, true in oracle_of(trial).bounds.items():
+        found = result.bounds[name]["best"], result.bounds[name]["worst"]
+        if not np.allclose(found, true, rtol=0, atol=NEAR):
+            raise Violation(f"{name} has the bounds {shown(found)}, not {shown(true)}.", trial)

@@ -1,0 +1,46 @@
+"""Small problems that are known to break multi-objective code, and that random draws rarely give."""
+
+from collections.abc import Sequence
+
+from satisfice.testing.tiny import TinyProblem
+
+
+def _one_of(*outcomes: Sequence[int]) -> TinyProblem:
+    """Choose one of these outcomes, minimising."""
+    columns = enumerate(zip(*outcomes, strict=True), 1)
+    objectives = [(f"f{k}", "min", column) for k, column in columns]
+    return TinyProblem([(0, 1)] * len(outcomes), objectives, [([1] * len(outcomes), "==", 1)])
+
+
+DEGENERATE = (
+    # Under the payoff rule, neither objective has a range.
+    TinyProblem([(0, 3)], [("f1", "min", [1]), ("f2", "min", [2])]),
+    TinyProblem([(0, 3)], [("f1", "max", [1]), ("f2", "min", [2]), ("f3", "min", [0], 5)]),
+    TinyProblem([(0, 3)], [("f1", "max", [1])]),
+)
+
+# Each comes in both directions, so that however a solver breaks ties, it is wrong in one.
+TIED = (
+    *(
+        TinyProblem(
+            [(0, 2), (0, 2)], [("f1", "min", [1, 0]), ("f2", "max", [1, 0]), ("f3", sense, [0, 1])]
+        )
+        for sense in ("min", "max")
+    ),
+    _one_of((0, 9), (9, 0), (4, 3), (4, 2)),
+    _one_of((0, 9), (9, 0), (4, 2), (4, 3)),
+    _one_of((1, 5, 5), (1, 6, 2), (2, 5, 5)),
+)
+
+UNSUPPORTED_POINT = _one_of((0, 5), (5, 0), (3, 3))
+BEYOND_THE_PAYOFF_TABLE = _one_of((0, 4, 4), (4, 0, 4), (4, 4, 0), (1, 1, 9))
+
+# A relative gap of 1e-4, the default of most solvers, cannot tell these plans apart.
+NEARLY_EQUAL_COSTS = TinyProblem(
+    [(0, 1)] * 6,
+    [
+        ("f1", "min", [1_000_000 + extra for extra in (1, 4, 1, 20, 16, 19)]),
+        ("f2", "min", (3, 6, 7, 4, 5, 9)),
+    ],
+    [((2, 4, 5, 5, 5, 2), ">=", 11)],
+)
