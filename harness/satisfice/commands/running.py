@@ -1,0 +1,55 @@
+"""`satisfice.run`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from satisfice.pipeline.request import within
+from satisfice.registry.plugins import PluginSource
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.results import results_grid
+from satisfice.reporting.writing import FORMATS, write_report
+from satisfice.studies.execution import checked, claimed, execute
+from satisfice.studies.store import read_cells, read_study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run(
+    study: str | PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    plugins: Iterable[PluginSource] = (),
+    report: bool = True,
+    quiet: bool = False,
+) -> pd.DataFrame:
+    """Run a study into the folder `out`, by default `results/NAME`, and give a row per cell.
+
+    `study` is a built-in name, a file, or a dictionary with a file's keys. Only what the folder's
+    store lacks is solved. Without `report`, only the store and `results.csv` are written. The
+    frame's `attrs` hold the printed `summary`, and how many cells were `solved`, `reused`,
+    `failed` and `skipped`. Bad input raises `InputError` before anything is solved.
+    """
+    import pandas as pd
+
+    within("jobs", jobs, 1, 1024, Integral)
+    ready = checked(study, plugins)
+    folder = Path("results", ready.study.name) if out is None else Path(out).expanduser()
+    with claimed(folder, ready.schedule.paths):
+        counts = execute(ready, folder, jobs=jobs, scheduler=scheduler, quiet=quiet)
+        cells, record = read_cells(folder), read_study(folder)
+        summary = write_report(cells, record, folder, FORMATS if report else ())
+    if report and not quiet:
+        print(f"The report is {folder / 'report.html'}", file=sys.stderr)
+    grid = results_grid(Evidence(cells, record))
+    frame = pd.DataFrame(list(grid.rows), columns=list(grid.header))
+    frame.attrs.update(counts, summary=summary)
+    return frame

@@ -1,0 +1,237 @@
+"""The cells of one instance: their labels, their jobs, and the keys of those jobs."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from satisfice import tolerances
+from satisfice.errors import InputError, Unsupported, unknown_name
+from satisfice.goals.selection import Selection, select
+from satisfice.ranking.weights import Weights
+from satisfice.registry.choices import Choice
+from satisfice.solving.backends import best_backend, named_backend
+from satisfice.studies.definition import Settings
+from satisfice.studies.digests import digest
+from satisfice.studies.inputs import Input
+from satisfice.studies.jobs import Anchor, BoundsJob, CellJob, Data, RankJob, SolveJob
+from satisfice.studies.sweeps import Step
+from satisfice.studies.toolkit import CORE, Toolkit
+from satisfice.tables.changes import merged
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """One combination. Cells that differ only in their labels share a job."""
+
+    labels: dict[str, Any]
+    job: CellJob | None
+    skip: str = ""
+    """With no job, why not."""
+
+
+class Misfit(Exception):
+    """Goals, weights or a point of a sweep that do not fit this instance. They may fit another."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        self.key, self.reason = key, reason
+
+
+@dataclass(frozen=True, eq=False)
+class _Goals:
+    """What a point of a sweep and a set of goals make of the instance."""
+
+    data: Data
+    section: Mapping[str, Any]
+    weights: Mapping[str, float] | None
+    selection: Selection
+
+
+class CellMaker:
+    """Makes the cells of one instance, a list of repeats at a time."""
+
+    def __init__(self, label: str, opened: Input, settings: Settings, toolkit: Toolkit) -> None:
+        self.label, self.opened, self.settings, self.toolkit = label, opened, settings, toolkit
+        family = opened.family and toolkit.code("family", opened.family)
+        self._code = digest(toolkit.codes[CORE], family)
+        self._metrics = {
+            name: toolkit.code("metric", name) for name in toolkit.registry.all("metric")
+        }
+        self._goals: dict[tuple[Step, tuple[str, ...]], _Goals] = {}
+        self._bounds: dict[str, BoundsJob] = {}
+        self._backends: dict[tuple[str | None, bool], Choice] = {}
+        if opened.compiled is not None:
+            self._unchanged = select(
+                opened.compiled, opened.source.goals, None, None, settings.bounds
+            )
+
+    def solved(
+        self,
+        step: Step,
+        treatment: str,
+        goals: tuple[str, ...],
+        method: str,
+        backend: str | None,
+        *,
+        skip: str = "",
+    ) -> list[Cell]:
+        """A method on a model. With `skip`, only the labels."""
+        toolkit, settings = self.toolkit, self.settings
+        chosen = toolkit.swept("method", method, step.under("method"))
+        front = chosen.plugin.traits["front"]
+        named = backend or (self._backend(None, front).label if self.opened.compiled else "")
+        seeds = range(settings.seed, settings.seed + settings.repeats)
+        labels = [self._labels(step, treatment, goals, method, named, seed) for seed in seeds]
+        for own in labels:
+            own["front"] = front
+        if skip:
+            return [Cell(own, None, skip) for own in labels]
+        if self.opened.compiled is None:
+            raise Unsupported(
+                f"'{self.label}' has nothing to optimise. List `rankings` to rank its suppliers."
+            )
+        wanted = self._wanted(step, goals)
+        solver = toolkit.swept("backend", named, step.under("backend"))
+        self._backend(solver.label, front)
+        treated = toolkit.swept("treatment", treatment, step.under("treatment"))
+        bounds = self._bounds_job(wanted.data, treated, solver, wanted.selection.rules, front)
+        anchor = None
+        if step.hold_bounds:
+            with _fitting("sweep: hold_bounds", self.label):
+                listed = toolkit.choose("treatment", treatment)
+            base = self._bounds_job(self.opened.data, listed, solver, self._unchanged.rules, front)
+            anchor = Anchor(base, self.opened.source.goals, True, step.shifts, step.goals)
+            same = wanted.data.digest == base.data.digest
+            if same and toolkit.identity(listed) == toolkit.identity(treated):
+                bounds = base
+            else:
+                no_rules = (None,) * len(base.rules)
+                bounds = self._bounds_job(wanted.data, treated, solver, no_rules, front)
+        elif step.shifts:
+            anchor = Anchor(bounds, wanted.section, False, step.shifts, {})
+        request = {
+            "goals": sorted(goals) or None,
+            "weights": wanted.weights,
+            "bounds": settings.bounds,
+            "section": wanted.section,
+            "scenarios": settings.scenarios,
+            "draws": settings.draws,
+        }
+        moved = anchor and (anchor.bounds.key, anchor.section, anchor.hold, anchor.shifts)
+        shared = digest(
+            bounds.key, toolkit.identity(chosen), settings.tolerance, request, moved, self._metrics
+        )
+        jobs = (
+            SolveJob(
+                digest(shared, seed),
+                bounds,
+                chosen.label,
+                settings.tolerance,
+                backend is None,
+                request | {"seed": seed},
+                anchor,
+            )
+            for seed in seeds
+        )
+        return [Cell(own, job) for own, job in zip(labels, jobs, strict=True)]
+
+    def ranked(self, step: Step, weighting: str, ranking: str, *, skip: str = "") -> list[Cell]:
+        """A ranking of suppliers. It draws nothing at random, so it is not repeated."""
+        toolkit = self.toolkit
+        labels = self._labels(step, weighting, (), ranking, "", self.settings.seed)
+        labels |= {"front": False, "kind": "ranking"}
+        if skip:
+            return [Cell(labels, None, skip)]
+        weigh = toolkit.swept("weighting", weighting, step.under("treatment"))
+        score = toolkit.swept("ranking", ranking, step.under("method"))
+        weights = self.settings.weights | step.under("weights")
+        with _fitting(f"sweep: {step}" if step.values else "weights", self.label):
+            if step.under("goals"):
+                raise InputError("Suppliers that are ranked have no goals.")
+            source, data = self.opened.changed(step.data)
+            if weights:
+                default = toolkit.choose("weighting", None)
+                Weights.given_by(default.label, default(source.instance)).with_set(weights)
+        key = digest(self._code, data.digest, *map(toolkit.identity, (weigh, score)), weights)
+        return [Cell(labels, RankJob(key, data, weigh.label, score.label, weights))]
+
+    def _labels(
+        self,
+        step: Step,
+        treatment: str,
+        goals: tuple[str, ...],
+        method: str,
+        backend: str,
+        seed: int,
+    ) -> dict[str, Any]:
+        return {
+            "instance": self.label,
+            "family": self.opened.family,
+            "data": self.opened.data.digest,
+            "treatment": treatment,
+            "method": method,
+            "backend": backend,
+            "goals": ",".join(goals),
+            "sweep": step.values,
+            "repeat": seed - self.settings.seed,
+            "seed": seed,
+        }
+
+    def _wanted(self, step: Step, goals: tuple[str, ...]) -> _Goals:
+        if (step, goals) in self._goals:
+            return self._goals[step, goals]
+        compiled, settings = self.opened.compiled, self.settings
+        assert compiled is not None
+        section, active = self.opened.source.goals, goals or None
+        with _fitting("goals", self.label):
+            select(compiled, section, active, None, settings.bounds)
+        with _fitting(f"sweep: {step}" if step.values else "weights", self.label):
+            _, data = self.opened.changed(step.data)
+            section = merged(section, step.goals)
+            objectives = [objective.name for objective in compiled.crisp.objectives]
+            for name in step.shifts.keys() - set(objectives):
+                raise InputError(unknown_name("objective", name, objectives))
+            weights = settings.weights
+            if step.under("weights"):
+                weights = (weights or dict.fromkeys(objectives, 1.0)) | step.under("weights")
+            if not all(isinstance(weight, int | float) for weight in weights.values()):
+                raise InputError("A weight is a number.")
+            selection = select(compiled, section, active, weights or None, settings.bounds)
+        self._goals[step, goals] = _Goals(data, section, weights or None, selection)
+        return self._goals[step, goals]
+
+    def _backend(self, text: str | None, front: bool) -> Choice:
+        if (text, front) not in self._backends:
+            registry, compiled = self.toolkit.registry, self.opened.compiled
+            assert compiled is not None
+            self._backends[text, front] = (
+                named_backend(registry, text)
+                if text
+                else best_backend(registry, compiled.arrays, front=front)
+            )
+        return self._backends[text, front]
+
+    def _bounds_job(
+        self,
+        data: Data,
+        treatment: Choice,
+        backend: Choice,
+        rules: tuple[str | None, ...],
+        front: bool,
+    ) -> BoundsJob:
+        tolerance = self.settings.tolerance
+        # Only a loose tolerance makes a front's bounds differ from a compromise's.
+        front = front and tolerance > tolerances.DEFAULT
+        identities = map(self.toolkit.identity, (treatment, backend))
+        key = digest(self._code, data.digest, *identities, rules, tolerance, front)
+        job = BoundsJob(key, data, treatment.label, backend.label, rules, tolerance, front)
+        return self._bounds.setdefault(key, job)
+
+
+@contextmanager
+def _fitting(key: str, instance: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        reason = str(error).removeprefix(f"{key}: ").replace("--set ", "")
+        raise Misfit(key, reason if instance in reason else f"{instance}: {reason}") from error

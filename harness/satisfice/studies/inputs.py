@@ -1,0 +1,76 @@
+"""A study's instances: opened, checked by compiling them, and packed for the workers."""
+
+import json
+import pickle
+import time
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from satisfice.compiling.compiled import Compiled
+from satisfice.errors import InputError, SolverError
+from satisfice.pipeline.prepare import prepare
+from satisfice.pipeline.sources import Source, fingerprint, open_source
+from satisfice.registry.choices import choose
+from satisfice.registry.plugins import Registry
+from satisfice.studies import digests
+from satisfice.studies.jobs import Data
+from satisfice.studies.shipping import pickled_model
+
+
+@dataclass(eq=False)
+class Input:
+    """One instance of a study. Only its `Data` outlives the planning."""
+
+    given: Any
+    changes: Mapping[str, Any]
+    registry: Registry
+    folder: Path
+    source: Source = field(init=False)
+    compiled: Compiled | None = field(init=False, default=None)
+    """Under the default treatment. None for suppliers to rank."""
+    data: Data = field(init=False)
+
+    def __post_init__(self) -> None:
+        began = time.perf_counter()
+        self.source = open_source(self.given, self.registry, self.changes, base=self.folder)
+        if self.source.family is None or self.source.family.build is not None:
+            treatment = choose(self.registry, "treatment", None)
+            try:
+                self.compiled = prepare(self.source, treatment).compiled
+            except SolverError as error:
+                raise InputError(str(error)) from error
+        self._seconds = time.perf_counter() - began
+        self.data = self._packed(self.source)
+        self._changed = {"{}": (self.source, self.data)}
+
+    @property
+    def family(self) -> str | None:
+        return self.source.instance.family if self.source.instance else None
+
+    def changed(self, changes: Mapping[str, Any]) -> tuple[Source, Data]:
+        """The instance with a sweep's changes to its tables and settings."""
+        key = json.dumps(changes, sort_keys=True)
+        if key not in self._changed:
+            # A bare model refuses such changes, and its file need not run again for that.
+            given = self.given if self.source.instance else self.source
+            source = open_source(
+                given, self.registry, {**self.changes, **changes}, base=self.folder
+            )
+            self._changed[key] = source, self._packed(source)
+        return self._changed[key]
+
+    def _packed(self, source: Source) -> Data:
+        if source.instance is not None:
+            digest, packed = (
+                fingerprint(source.instance),
+                pickle.dumps(replace(source.instance, folder=None)),
+            )
+        else:
+            assert self.compiled is not None
+            files = [path.read_bytes() for path in source.paths]
+            digest = digests.digest(files, digests.of_model(self.compiled))
+            packed = pickled_model(source.model, source.paths)
+        return Data(digest, zlib.compress(packed, 1), self._seconds)

@@ -1,0 +1,177 @@
+"""From a study to its cells. Everything that can be wrong with it is found here."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from satisfice.errors import InputError, SatisficeWarning, Unsupported, unknown_name
+from satisfice.studies.cells import Cell, CellMaker, Misfit
+from satisfice.studies.definition import Study, expanded, flattened, refuse_too_many
+from satisfice.studies.inputs import Input
+from satisfice.studies.sweeps import PARAMETERS, Step, steps_of
+from satisfice.studies.toolkit import Toolkit
+
+
+@dataclass
+class Schedule:
+    """A study's cells in order, and the files that they came from."""
+
+    cells: list[Cell] = field(default_factory=list)
+    instances: list[str] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Axes:
+    approaches: list[tuple[str, tuple[str, ...], str]]
+    """Each a treatment, a set of goals and a method."""
+    backends: Sequence[str | None]
+    rankings: list[tuple[str, str]] | None
+    """Each a weighting and a ranking. None if the study is only about methods."""
+    steps: list[Step]
+
+
+def plan(study: Study, toolkit: Toolkit) -> Schedule:
+    """Cross the study's lists. What fits no instance is an error; what fits some is skipped."""
+    settings, axes, schedule = study.settings, _axes(study, toolkit), Schedule()
+    instances = list(_instances(study))
+    per_instance = len(axes.approaches) * len(axes.backends) * len(axes.steps) * settings.repeats
+    with study.at("instances"):
+        refuse_too_many(len(instances) * per_instance)
+    fitted: set[Any] = set()
+    misfits: dict[Any, Misfit] = {}
+    for key, given in instances:
+        with study.at(key):
+            opened = Input(given, flattened(settings.set), toolkit.registry, study.folder)
+            label = _unused(opened.source.name, schedule.instances)
+            maker = CellMaker(label, opened, settings, toolkit)
+        schedule.instances.append(label)
+        schedule.paths += opened.source.paths
+        for step in axes.steps:
+            for goals, make in _makers(maker, axes, step):
+                try:
+                    schedule.cells += make()
+                    fitted |= {step, goals}
+                except Misfit as misfit:
+                    schedule.cells += make(skip=misfit.reason)
+                    for part in (step, goals):
+                        misfits.setdefault(part, misfit)
+                except Unsupported as error:
+                    schedule.cells += make(skip=str(error))
+                except InputError as error:
+                    raise InputError(f"{study.place}: {_place_of(step)}{error}") from error
+    for part, first in misfits.items():
+        if part not in fitted:
+            raise InputError(f"{study.place}: {first.key}: {first.reason}")
+    return schedule
+
+
+def _place_of(step: Step) -> str:
+    return f"sweep: {step}: " if step.values else ""
+
+
+def _makers(maker: CellMaker, axes: _Axes, step: Step) -> Iterator[tuple[Any, Any]]:
+    if maker.opened.compiled is None and axes.rankings is not None:
+        for weighting, ranking in axes.rankings:
+            yield (), partial(maker.ranked, step, weighting, ranking)
+        return
+    for treatment, goals, method in axes.approaches:
+        for backend in axes.backends:
+            yield goals, partial(maker.solved, step, treatment, goals, method, backend)
+
+
+def _axes(study: Study, toolkit: Toolkit) -> _Axes:
+    settings, steps = study.settings, steps_of(study)
+    used: dict[str, list[tuple[str, str]]] = {head: [] for head in PARAMETERS}
+
+    def checked(key: str, kind: str, texts: Sequence[str] | None, head: str) -> list[str]:
+        """The texts with their ranges written out. Each must work at each point of the sweep."""
+        found = []
+        for index, given in enumerate(texts or [toolkit.registry.default(kind).name]):
+            with study.at(key.format(index)):
+                for text in expanded(given):
+                    found.append(text)
+                    if not any(step.under(head) for step in steps):
+                        toolkit.choose(kind, text)
+                    toolkit.parameters(kind, text)
+        for text in found:
+            used[head].append((kind, text))
+            for step in steps:
+                with study.at(f"sweep: {step}"):
+                    toolkit.swept(kind, text, step.under(head))
+        return _distinct(found, key.partition("[")[0], study)
+
+    goal_sets = _distinct([tuple(names) for names in settings.goals], "goals", study)
+    approaches = []
+    if settings.methods or not settings.approaches:
+        methods = checked("methods[{}]", "method", settings.methods, "method")
+        treatments = checked("treatments[{}]", "treatment", settings.treatments, "treatment")
+        approaches += [(t, g, m) for t in treatments for g in goal_sets for m in methods]
+    for index, approach in enumerate(settings.approaches):
+        key = f"approaches[{index}]"
+        methods = checked(f"{key}.method", "method", [approach.method], "method")
+        if approach.treatment is None:
+            treatments = checked("treatments[{}]", "treatment", settings.treatments, "treatment")
+        else:
+            treatments = checked(f"{key}.treatment", "treatment", [approach.treatment], "treatment")
+        own = goal_sets if approach.goals is None else [tuple(approach.goals)]
+        approaches += [(t, g, m) for t in treatments for g in own for m in methods]
+
+    backends: Sequence[str | None] = [None]
+    if settings.backends:
+        backends = checked("backends[{}]", "backend", settings.backends, "backend")
+    rankings = None
+    if settings.rankings or settings.weightings or not (settings.methods or settings.approaches):
+        weightings = checked("weightings[{}]", "weighting", settings.weightings, "treatment")
+        scorings = checked("rankings[{}]", "ranking", settings.rankings, "method")
+        rankings = [(weighting, ranking) for weighting in weightings for ranking in scorings]
+
+    for head, choices in used.items():
+        valid = [name for kind, text in choices for name in toolkit.parameters(kind, text)]
+        for name in {name.partition(".")[0] for step in steps for name in step.under(head)}:
+            if name not in valid:
+                unknown = unknown_name("parameter", name, valid)
+                raise InputError(
+                    f"{study.place}: sweep: {head}.{name}: no {head} of the study has it. {unknown}"
+                )
+    return _Axes(_distinct(approaches, "approaches", study), backends, rankings, steps)
+
+
+def _instances(study: Study) -> Iterator[tuple[str, Any]]:
+    seen: set[str] = set()
+    for index, given in enumerate(study.settings.instances):
+        key = f"instances[{index}]"
+        if not isinstance(given, str):
+            yield key, Path(given) if isinstance(given, PathLike) else given
+            continue
+        with study.at(key):
+            texts = expanded(given)
+        for text in texts:
+            if text in seen:
+                _warn_of_repeat(text, "instances", study)
+            else:
+                seen.add(text)
+                yield key, text
+
+
+def _distinct(entries: list[Any], key: str, study: Study) -> list[Any]:
+    found = {}
+    for entry in entries:
+        if entry in found:
+            _warn_of_repeat(entry, key, study)
+        found[entry] = None
+    return list(found)
+
+
+def _warn_of_repeat(entry: Any, key: str, study: Study) -> None:
+    message = f"{study.place}: {key}: {entry!r} is listed twice, and is run once."
+    warnings.warn(message, SatisficeWarning, stacklevel=1)
+
+
+def _unused(name: str, taken: list[str]) -> str:
+    """Models and instances made in code may share a name."""
+    return f"{name} #{len(taken) + 1}" if name in taken else name

@@ -1,0 +1,224 @@
+"""Doing a task, inside a worker process."""
+
+import json
+import pickle
+import random
+import warnings
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satisfice import tolerances
+from satisfice.commands.ranking import rank
+from satisfice.errors import (
+    Infeasible,
+    LimitReached,
+    SatisficeError,
+    SatisficeWarning,
+    Unbounded,
+    Unsupported,
+)
+from satisfice.goals.bounds import Bounds, find_bounds
+from satisfice.pipeline.prepare import Prepared, prepare
+from satisfice.pipeline.request import Request
+from satisfice.pipeline.result import Result
+from satisfice.pipeline.session import Session
+from satisfice.pipeline.sources import Source
+from satisfice.registry.choices import Choice
+from satisfice.registry.plugins import Registry
+from satisfice.solving.deadline import Deadline
+from satisfice.solving.solver import Solver
+from satisfice.studies.bounds import anchored_section, packed, unpacked
+from satisfice.studies.jobs import BoundsJob, Data, Outcome, RankJob, SolveJob, Task
+from satisfice.studies.toolkit import Toolkit
+from satisfice.tables.instance import Instance
+
+# Cells come grouped by model, so the model at hand and the one before it are enough.
+_MODELS_KEPT = 2
+
+
+@dataclass(eq=False)
+class _SharingSession(Session):
+    """A session whose bounds were found elsewhere."""
+
+    shared: Bounds | None = None
+
+    def bounds(self, request: Request, deadline: Deadline) -> Bounds:
+        return self.shared or super().bounds(request, deadline)
+
+
+class Bench:
+    """What a worker keeps from task to task. None of it can change a result."""
+
+    def __init__(self, task: Task) -> None:
+        self._plugins = [plugin.opened() for plugin in task.plugins]
+        self._toolkit = Toolkit(Registry(self._plugins), task.plugins)
+        self._prepared: dict[tuple[str, str], Prepared] = {}
+
+    def do(self, task: Task, starting: Callable[[], None]) -> Outcome:
+        """Never raises. `starting` is called when the model is ready and the clock starts."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SatisficeWarning)
+            try:
+                outcome = self._do(task, starting)
+            except Unsupported as error:
+                outcome = Outcome("skipped", str(error))
+            except LimitReached as error:
+                outcome = Outcome("timeout", str(error))
+            except SatisficeError as error:
+                outcome = Outcome("error", str(error))
+            except MemoryError:
+                self._prepared.clear()
+                outcome = Outcome("error", "The worker ran out of memory.")
+            except BaseException as error:
+                outcome = Outcome("error", f"{type(error).__name__}: {error}")
+        return replace(outcome, warnings=tuple(dict.fromkeys(str(w.message) for w in caught)))
+
+    def _do(self, task: Task, starting: Callable[[], None]) -> Outcome:
+        job = task.job
+        self._check_installation(task)
+        if isinstance(job, RankJob):
+            starting()
+            return self._rank(job)
+        model = job.bounds if isinstance(job, SolveJob) else job
+        backend = self._toolkit.choose("backend", model.backend)
+        if backend.plugin.traits["requires"]:
+            import_module(backend.plugin.traits["requires"])  # Or the first cell would pay for it.
+        prepared = self._prepare(model)
+        if isinstance(job, SolveJob):
+            return self._solve(task, job, prepared, backend, starting)
+        starting()
+        return _bounds(job, prepared, backend, Deadline.after(task.seconds))
+
+    def _check_installation(self, task: Task) -> None:
+        for (kind, name), code in task.expected.items():
+            try:
+                same = self._toolkit.code(kind, name) == code
+            except SatisficeError:
+                same = False
+            if not same:
+                raise SatisficeError(
+                    f"The worker lacks the {kind} '{name}', or has another version of it. "
+                    "Install the same packages on every machine."
+                )
+
+    def _prepare(self, job: BoundsJob) -> Prepared:
+        key = job.data.digest, job.treatment
+        prepared = self._prepared.pop(key, None)
+        if prepared is None:
+            while len(self._prepared) >= _MODELS_KEPT:
+                del self._prepared[next(iter(self._prepared))]
+            treatment = self._toolkit.choose("treatment", job.treatment)
+            prepared = prepare(self._source(job.data), treatment)
+        self._prepared[key] = prepared
+        return prepared
+
+    def _source(self, data: Data) -> Source:
+        content = pickle.loads(zlib.decompress(data.packed))
+        if not isinstance(content, Instance):
+            return Source("the model", model=content)
+        family = self._toolkit.registry.get("family", content.family).target
+        return Source("the instance", content, family, goals=content.goals)
+
+    def _solve(
+        self,
+        task: Task,
+        job: SolveJob,
+        prepared: Prepared,
+        backend: Choice,
+        starting: Callable[[], None],
+    ) -> Outcome:
+        request = Request(self._toolkit.choose("method", job.method), **job.request)
+        compiled, bounds = prepared.compiled, None
+        if job.bounds.key in task.bounds:
+            bounds = unpacked(task.bounds[job.bounds.key], compiled)
+        if job.anchor is not None and job.anchor.bounds.key in task.bounds:
+            base = unpacked(task.bounds[job.anchor.bounds.key], compiled)
+            section = anchored_section(compiled, job.anchor, base, request.bounds)
+            request = replace(request, section=section)
+            if bounds is not None:
+                proved = bounds.proved and base.proved
+                bounds = replace(bounds, proved=proved, gap=max(bounds.gap, base.gap))
+        elif job.anchor is not None and bounds is not None:
+            raise Unsupported("The unchanged instance has no bounds to hold.")
+        # A new session each time: what an audit remembers would depend on the order of the cells.
+        registry = self._toolkit.registry
+        session = _SharingSession(
+            prepared, backend, registry, job.tolerance, picked=job.picked, shared=bounds
+        )
+        random.seed(request.seed)
+        np.random.seed(request.seed)  # noqa: NPY002 - for methods that use the global generator
+        measured = _reset_peak_memory()
+        starting()
+        deadline = Deadline.after(task.seconds)
+        result = session.solve(request, deadline)
+        if measured:
+            result.cost["peak_memory_mb"] = _peak_memory()
+        return _outcome(result, deadline)
+
+    def _rank(self, job: RankJob) -> Outcome:
+        ranking = rank(
+            self._source(job.data),
+            weighting=job.weighting,
+            ranking=job.ranking,
+            weights=job.weights,
+            plugins=self._plugins,
+        )
+        return Outcome("optimal", ranking=_as_json(ranking.to_dict()))
+
+
+def _bounds(job: BoundsJob, prepared: Prepared, backend: Choice, deadline: Deadline) -> Outcome:
+    compiled, tolerance = prepared.compiled, job.tolerance
+    if job.front and all(compiled.steps):
+        tolerance = min(tolerance, tolerances.DEFAULT)
+    try:
+        solver = Solver(backend.label, backend)
+        bounds = find_bounds(compiled, solver, job.rules, tolerance, deadline)
+    except Infeasible:
+        return Outcome("infeasible")
+    except Unbounded:
+        return Outcome("unbounded")
+    return Outcome("optimal" if bounds.proved else "incomplete", bounds=packed(bounds, compiled))
+
+
+def _outcome(result: Result, deadline: Deadline) -> Outcome:
+    record = result.to_dict()
+    variables = [plan.pop("variables") for plan in record["plans"]]
+    unaudited = any(plan.efficient is None for plan in result.plans)
+    return Outcome(
+        result.status,
+        result.message,
+        _as_json(record),
+        zlib.compress(_as_json(variables).encode()),
+        cut_short=result.status == "incomplete" or unaudited or deadline.passed,
+    )
+
+
+def _as_json(value: Any) -> str:
+    def other(entry: Any) -> Any:
+        return entry.tolist() if hasattr(entry, "tolist") else str(entry)
+
+    try:
+        return json.dumps(value, default=other, allow_nan=False)
+    except ValueError:  # A parameter may be infinite, which JSON cannot say.
+        text = json.dumps(value, default=other)
+        return json.dumps(json.loads(text, parse_constant=lambda _: None))
+
+
+def _reset_peak_memory() -> bool:
+    """Linux can forget a process's peak, which makes the next one the cell's own."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+        return True
+    return False
+
+
+def _peak_memory() -> float:
+    lines = Path("/proc/self/status").read_bytes().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(b"VmHWM")) / 2**10
