@@ -30,16 +30,14 @@ def test_the_ideal_at_each_level_of_caution(gamma, cost, defects):
     assert ideal[1:] == pytest.approx([defects, 1056.75, 1062.25], abs=2e-3)
 
 
-@pytest.mark.parametrize(
-    ("gamma", "cost", "defects", "environment", "social", "least"),
-    [
-        (0, (63_883.807, 621_370.1), 135.967, 287.577, 302.063, 0.62125),
-        (25, (77_585.179, 590_155.5), 167.951, 332.484, 359.002, 0.62149),
-    ],
-)
-def test_bounds_and_two_phase_on_every_solver(
-    backend, gamma, cost, defects, environment, social, least
-):
+PAYOFF = {
+    0: ((63_883.807, 621_370.1), 135.967, 287.577, 302.063, 0.62125),
+    25: ((77_585.179, 590_155.5), 167.951, 332.484, 359.002, 0.62149),
+}
+
+
+def assert_bounds_and_two_phase(gamma, backend):
+    cost, defects, environment, social, least = PAYOFF[gamma]
     result = at(gamma, backend=backend)
     assert_bounds(
         result,
@@ -50,6 +48,17 @@ def test_bounds_and_two_phase_on_every_solver(
     )
     # All four goals bind, so the second phase gains nothing.
     assert (result.plan.least, result.plan.mean) == membership((least, least))
+
+
+@pytest.mark.parametrize("gamma", PAYOFF)
+def test_bounds_and_two_phase(gamma):
+    assert_bounds_and_two_phase(gamma, "highs")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gamma", PAYOFF)
+def test_bounds_and_two_phase_on_every_solver(gamma, backend):
+    assert_bounds_and_two_phase(gamma, backend)
 
 
 def test_even_with_no_minimum_levels_there_are_more_defects_than_printed():

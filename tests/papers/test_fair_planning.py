@@ -49,15 +49,15 @@ def test_with_one_spread_on_every_cost_the_robust_term_only_rescales_cost(backen
     assert objectives["purchase_value"] == pytest.approx(2958.53, abs=0.02)
 
 
-def variation(draws, changes=()):
-    options = {"treatment": CREDIBLE, "scenarios": 200, "draws": draws, "changes": changes}
-    return solved(CASE, "max-min", **options).plan.scenarios["objectives"]["cost"]["cv"]
+def stressed_cost(draws):
+    plan = solved(CASE, "max-min", treatment=CREDIBLE, scenarios=200, draws=draws).plan
+    return plan.scenarios["objectives"]["cost"]
 
 
 # The margin is three standard errors of a deviation from 200 draws.
 @pytest.mark.parametrize(("draws", "expected"), [("common", 0.115), ("independent", 0.040)])
-def test_with_demand_known_cost_varies_as_in_the_paper_under_common_draws(draws, expected):
-    assert variation(draws, (("spread.demand", 0),)) == pytest.approx(expected, rel=0.15)
+def test_with_the_backlog_as_planned_only_common_draws_vary_as_in_the_paper(draws, expected):
+    assert stressed_cost(draws)["planned"]["cv"] == pytest.approx(expected, rel=0.15)
 
 
 @pytest.mark.parametrize("draws", ["common", "independent"])
@@ -71,4 +71,4 @@ def test_with_demand_drawn_too_the_backlog_follows_and_cost_varies_more(draws):
         demand = charge = other = demand[:, :1]
     unmet = demand * periods["demand"].to_numpy() - made["deliveries"].to_numpy()
     costs = rest * other.mean(axis=1) + (charge * charges * unmet.cumsum(axis=1)).sum(axis=1)
-    assert variation(draws) == pytest.approx(costs.std() / costs.mean(), rel=0.15)
+    assert stressed_cost(draws)["cv"] == pytest.approx(costs.std() / costs.mean(), rel=0.15)

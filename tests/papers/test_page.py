@@ -13,7 +13,13 @@ REGENERATE = "Run: satisfice reproduce --backend highs --markdown > docs/papers.
 
 @pytest.mark.parametrize(
     "case",
-    ["green-suppliers", "green-allocation", "green-allocation-printed", "fair-planning"],
+    [
+        "cnc-network",
+        "green-suppliers",
+        "green-allocation",
+        "green-allocation-printed",
+        "fair-planning",
+    ],
 )
 def test_a_quick_case_holds_and_its_section_is_current(case):
     result = satisfice.reproduce(case, backend="highs")

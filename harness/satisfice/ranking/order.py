@@ -13,7 +13,7 @@ _TIE = 1e-12
 def ranked(ranking: str, answer: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
     """Best first. Suppliers with equal scores share a rank and keep their order."""
     try:
-        rows = [
+        rows: list[dict[str, Any]] = [
             {"supplier": str(row["supplier"]), "score": float(row["score"]), "rank": 0}
             | {key: row[key] for key in row if key not in ("supplier", "score", "rank")}
             for row in answer

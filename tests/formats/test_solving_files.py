@@ -1,0 +1,58 @@
+"""Model files from end to end."""
+
+import json
+
+import pytest
+
+import satisfice
+
+pytestmark = pytest.mark.filterwarnings("ignore::satisfice.errors.SatisficeWarning")
+
+# At most one of two items fits, and each is best on one objective.
+KNAPSACK = """\
+OBJSENSE MAX
+ROWS
+ N name
+ N write
+ L name[1]
+ L empty
+COLUMNS
+ name name 5 write 1
+ name name[1] 3
+ b name 2 write 4
+ b name[1] 2
+RHS
+ RHS name[1] 4 empty {limit}
+ RHS write -100
+BOUNDS
+ BV BOUND name
+ BV BOUND b
+ENDATA
+"""
+
+
+def test_results_use_the_files_own_names_and_constants(cli, tmp_path):
+    (tmp_path / "two.mop").write_text(KNAPSACK.format(limit=1))
+    done = cli("solve", "two.mop", "--method", "exact-front", "--json")
+    plans = {
+        tuple(plan["variables"]): plan["objectives"] for plan in json.loads(done.stdout)["plans"]
+    }
+    assert plans == {
+        ("name",): {"name": 5, "write": 101},
+        ("b",): {"name": 2, "write": 104},
+    }
+    assert "minus its constant" in done.stderr
+
+
+def test_a_false_row_with_no_coefficients_is_infeasible_and_named(tmp_path):
+    (tmp_path / "two.mop").write_text(KNAPSACK.format(limit=-1))
+    result = satisfice.solve(tmp_path / "two.mop", backend="highs")
+    assert result.status == "infeasible"
+    assert "empty" in result.message
+
+
+def test_an_exported_case_keeps_its_published_bounds(tmp_path):
+    satisfice.export("green-allocation", tmp_path / "green.mop")
+    bounds = satisfice.solve(tmp_path / "green.mop", bounds="range", backend="highs").bounds
+    ends = [bounds[name][end] for name in ("cost", "score") for end in ("best", "worst")]
+    assert ends == pytest.approx([677_750, 766_143, -13_777.5, -12_420.5])
