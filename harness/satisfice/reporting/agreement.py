@@ -42,7 +42,7 @@ def compare_backends(
             involved = refuted + planned
             fault = _told("whether there is a plan", involved, [r.status for r in involved])
         elif len(proved) > 1:
-            fault = _bounds(proved) or _optimum(proved) or _fronts(proved, references)
+            fault = bounds_differ(proved) or _optimum(proved) or _fronts(proved, references)
         elif len(refuted) > 1:
             fault = None
         else:
@@ -74,7 +74,8 @@ def _covers(front: Vector, point: Vector) -> bool:
     return bool((front <= point + 1e-9 * np.abs(point)).all(axis=1).any())
 
 
-def _bounds(group: list[Record]) -> Disagreement | None:
+def bounds_differ(group: list[Record]) -> Disagreement | None:
+    """The first bound on which the cells differ, if any."""
     loose = max(_DERIVED, *(record.margin for record in group))
     for name in group[0].result["bounds"]:
         ends = [record.result["bounds"].get(name) for record in group]

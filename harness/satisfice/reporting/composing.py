@@ -2,10 +2,34 @@
 
 from satisfice.reporting.document import Document
 from satisfice.reporting.evidence import Evidence
-from satisfice.reporting.sections import audit, comparison
+from satisfice.reporting.sections import (
+    audit,
+    comparison,
+    fronts,
+    plans,
+    rankings,
+    ranks,
+    runtime,
+    scenarios,
+    setup,
+    sweeps,
+    utilities,
+)
 from satisfice.reporting.wording import count
 
-_SECTIONS = (comparison, audit)
+_SECTIONS = (
+    comparison,
+    fronts,
+    rankings,
+    audit,
+    sweeps,
+    scenarios,
+    utilities,
+    ranks,
+    runtime,
+    plans,
+    setup,
+)
 
 
 def compose(evidence: Evidence) -> Document:
@@ -20,7 +44,7 @@ def _scope(evidence: Evidence) -> str:
     records = evidence.records
     sizes = {
         "instance": {record.instance for record in records},
-        "treatment": {record.problem.treatment for record in records},
+        "treatment": {record.ground.treatment for record in records},
         "goal set": {record.problem.goals for record in records},
         "sweep point": {record.problem.sweep for record in records},
         "method": {record.method for record in records},

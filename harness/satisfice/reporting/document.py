@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from satisfice.outputs.numbers import MISSING, format_number
@@ -11,7 +11,9 @@ from satisfice.outputs.numbers import MISSING, format_number
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Style = Literal["text", "prose", "count", "share", "value", "seconds", "rank", "percent", "p"]
+Style = Literal[
+    "text", "prose", "count", "share", "value", "spread", "seconds", "rank", "percent", "p"
+]
 Tone = Literal["fault", "lead", "sound", "note"]
 
 MOST_ROWS = 120
@@ -34,6 +36,10 @@ class Column:
             return MISSING
         if isinstance(value, str | bool) or self.style in ("text", "prose", "value"):
             return format_number(value)
+        if self.style == "spread":
+            return format_number(value, 4)
+        if self.style == "percent" and 0 < abs(value) < 0.001:
+            return f"{format_number(100 * value, 2)}%"
         if self.style == "p":
             return "<0.001" if value < 0.001 else f"{value:.3f}"
         if self.style == "count":
@@ -62,6 +68,28 @@ class Table:
             [column.text(value) for column, value in zip(self.columns, row, strict=True)]
             for row in self.rows[:most]
         ]
+
+    def without_constant(self, *titles: str) -> Table:
+        """Of these columns, each that holds one value throughout moves into the note."""
+        columns = list(enumerate(self.columns))
+        constant = {
+            at: column
+            for at, column in columns
+            if column.title in titles and len({row[at] for row in self.rows}) == 1
+        }
+        kept = [at for at, _ in columns if at not in constant]
+        said = ", ".join(
+            f"{c.title} {c.text(self.rows[0][at])}"
+            for at, c in constant.items()
+            if self.rows[0][at]
+        )
+        return replace(
+            self,
+            columns=[self.columns[at] for at in kept],
+            rows=[[row[at] for at in kept] for row in self.rows],
+            best={(row, kept.index(at)) for row, at in self.best},
+            note=f"{self.note} Throughout: {said}.".strip() if said else self.note,
+        )
 
     def remark(self, most: int = MOST_ROWS) -> str:
         """The note, and what a cut after `most` rows leaves out."""

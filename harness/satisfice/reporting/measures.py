@@ -68,7 +68,7 @@ class Scores:
     """
 
     def __init__(
-        self, records: Sequence[Record], measure: Measure, by: str = "method", limit: float = 0.0
+        self, records: Sequence[Record], measure: Measure, by: str = "method", penalty: float = 0.0
     ) -> None:
         self.measure = measure
         ran = [r for r in records if not r.skipped and (measure.timed or not r.unsolvable)]
@@ -77,17 +77,16 @@ class Scores:
         self.worst = 0.0 if measure.higher else max([1.0, *known])
         self.margin = max((r.margin for r in ran), default=0.0)
         if measure.timed:
-            spent = [r.result.get("seconds") or 0.0 for r in ran]
-            self.worst, self.margin = max([limit, *spent]), _TIME_TIE
+            self.worst, self.margin = penalty, _TIME_TIE
         # Where the measure has no meaning for one plan, no contender is scored on that problem.
         pairs = list(zip(ran, values, strict=True))
-        self.undefined = {r.problem for r, value in pairs if value is None and not self._fails(r)}
+        self.undefined = {r.ground for r, value in pairs if value is None and not self._fails(r)}
         cells: dict[str, dict[tuple[Hashable, ...], list[tuple[float, bool]]]] = {}
         other = "backend" if by == "method" else "method"
-        for record, value in pairs if known else ():
-            if record.problem not in self.undefined:
+        for record, value in pairs if known or measure.timed else ():
+            if record.ground not in self.undefined:
                 score = self.worst if value is None else value
-                unit = record.instance, record.problem, measure.timed and getattr(record, other)
+                unit = record.instance, record.ground, measure.timed and getattr(record, other)
                 cells.setdefault(getattr(record, by), defaultdict(list))[unit].append(
                     (math.log(score + SHIFT) if measure.timed else score, value is None)
                 )

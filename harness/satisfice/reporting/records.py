@@ -28,7 +28,7 @@ class Problem(NamedTuple):
     @classmethod
     def of(cls, cell: Cell) -> "Problem":
         sweep = tuple((path, _hashable(value)) for path, value in (cell["sweep"] or {}).items())
-        return cls(cell["instance"], cell["treatment"] or "", cell["goals"] or "", sweep)
+        return cls(_label(cell, "instance"), cell["treatment"] or "", cell["goals"] or "", sweep)
 
 
 @dataclass(eq=False)
@@ -37,7 +37,10 @@ class Record:
 
     cell: Cell
     problem: Problem
+    ground: Problem
+    """The problem, less its treatment where a study pairs each method with its own."""
     method: str
+    """What the report calls the contender."""
     backend: str
     status: str
     kind: Kind
@@ -87,16 +90,20 @@ class Record:
         return [name for name in self.result.get("bounds", {}) if goals[name]["active"]]
 
 
-def records_of(cells: Sequence[Cell]) -> list[Record]:
-    """One record per cell, in order."""
+def records_of(cells: Sequence[Cell], paired: bool = False) -> list[Record]:
+    """One record per cell, in order. With `paired`, a treatment is part of its method."""
     fronts = {c["method"] for c in cells if c.get("front") or (c["result"] or {}).get("front")}
     ranked = {c["instance"] for c in cells if c.get("ranking") or c.get("kind") == "ranking"}
     records = []
     for cell in cells:
         result, kind = cell["result"] or {}, _kind(cell, fronts, ranked)
-        labels = cell["method"] or "", cell["backend"] or "", cell["status"]
+        problem = ground = Problem.of(cell)
+        method = _label(cell, "method")
+        if paired and kind != "ranking":
+            method, ground = f"{method} with {problem.treatment}", problem._replace(treatment="")
+        labels = method, cell["backend"] or "", cell["status"]
         plans = result.get("plans", ())
-        records.append(Record(cell, Problem.of(cell), *labels, kind, result, plans))
+        records.append(Record(cell, problem, ground, *labels, kind, result, plans))
     for group in grouped(records, lambda r: r.problem).values():
         if any(r.status in PROOFS_OF_NO_PLAN for r in group) and not any(r.plans for r in group):
             for record in group:
@@ -115,6 +122,11 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def distinct(items: Iterable[K]) -> list[K]:
     """In order of first appearance."""
     return list(dict.fromkeys(items))
+
+
+def _label(cell: Cell, part: str) -> str:
+    """With its store's name, where a merge has to keep two of one name apart."""
+    return f"{cell[part]} [{cell['source']}]" if part in cell.get("apart", ()) else cell[part] or ""
 
 
 def _kind(cell: Cell, fronts: set[str], ranked: set[str]) -> Kind:

@@ -36,6 +36,11 @@ def results_grid(evidence: Evidence) -> Grid:
     return Grid("results", header, [[row.get(name) for name in header] for row in rows])
 
 
+def metrics_of(plan: Any) -> dict[str, dict[str, Any]]:
+    """A plan's numbers, by the metric plugin that gave them."""
+    return {k: v for k, v in plan.items() if k not in _NOT_METRICS and isinstance(v, dict)}
+
+
 def _row(record: Record) -> dict[str, Any]:
     cell, result, plans = record.cell, record.result, record.plans
     row = {name: cell.get(name) for name in (*_ALWAYS[:6], "goals", "family", "seed")}
@@ -60,9 +65,8 @@ def _row(record: Record) -> dict[str, Any]:
 
 def _plan(plan: Any) -> dict[str, Any]:
     row = {"least": plan["least"], "mean": plan["mean"]}
-    for metric, numbers in plan.items():
-        if metric not in _NOT_METRICS and isinstance(numbers, dict):
-            row |= {f"{metric}.{name}": value for name, value in numbers.items()}
+    for metric, numbers in metrics_of(plan).items():
+        row |= {f"{metric}.{name}": value for name, value in numbers.items()}
     memberships = plan["memberships"] | plan["other_memberships"]
     for name, value in plan["objectives"].items():
         row |= {f"objective.{name}": value, f"membership.{name}": memberships.get(name)}

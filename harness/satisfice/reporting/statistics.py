@@ -75,6 +75,12 @@ def signed_rank(differences: Vector) -> float:
     return min(1.0, 2 * float(chances.sum()))
 
 
+def leans_negative(differences: Vector) -> bool:
+    """Whether the negative differences have the larger sum of ranks: the side that a test finds."""
+    kept = differences[differences != 0]
+    return bool(np.sign(kept) @ ranks(np.abs(kept)[None, :])[0] < 0)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction."""
     order = np.argsort(p_values)
@@ -85,6 +91,6 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def performance_ratios(times: Vector) -> Vector:
-    """Dolan and More's ratios: each time over its row's best. A failure is infinite, and stays so."""
+    """Dolan and More's ratios: each time over its row's best. A failure stays infinite."""
     best = times.min(axis=1, keepdims=True)
     return times / np.where(np.isfinite(best), best, 1.0)

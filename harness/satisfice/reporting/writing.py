@@ -1,29 +1,84 @@
 """Writing a report's files."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from satisfice.outputs.atomic import write_bytes, write_text
+from satisfice.outputs.atomic import whole_folder, write_bytes, write_text
 from satisfice.outputs.grids import csv_bytes
+from satisfice.reporting.charts.canvas import render
 from satisfice.reporting.composing import compose
+from satisfice.reporting.document import Document
 from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.forms.latex import all_tables, table_latex
 from satisfice.reporting.forms.markdown import as_markdown
+from satisfice.reporting.forms.page import as_page
 from satisfice.reporting.forms.text import as_text
 from satisfice.reporting.records import Cell
 from satisfice.reporting.results import results_grid
 
 FORMATS = ("html", "md", "csv", "tex", "pdf", "png")
+# Lists what was written, so that the next report removes what is stale and nothing of the user's.
+_LEDGER = ".report-files"
+_OWN = re.compile(r"report\.(html|md)|tables\.tex|(tables|figures)/[a-z0-9-]+\.(csv|tex|pdf|png)")
 
 
 def write_report(
     cells: Sequence[Cell], study: Mapping[str, Any], out: Path, formats: Collection[str] = FORMATS
 ) -> str:
     """Write `results.csv` and the report into `out`. Returns the findings and the main tables."""
-    evidence = Evidence(cells, study)
+    return as_text(write_files(Evidence(cells, study), out, formats))
+
+
+def write_files(evidence: Evidence, out: Path, formats: Collection[str] = FORMATS) -> Document:
+    """Write `results.csv` and the `formats`, and remove what is left of an earlier report."""
     grid = results_grid(evidence)
     write_bytes(out / "results.csv", csv_bytes(grid.header, grid.rows))
     document = compose(evidence)
+    files = _files(document, formats)
+    for folder in ("tables", "figures"):
+        own = {name: data for name, data in files.items() if name.startswith(f"{folder}/")}
+        if own:
+            with whole_folder(out / folder) as staged:
+                for name, data in own.items():
+                    (staged / Path(name).name).write_bytes(data)
+    for name, data in files.items():
+        if "/" not in name:
+            write_bytes(out / name, data)
+    _remove_stale(out, files)
+    return document
+
+
+def _files(document: Document, formats: Collection[str]) -> dict[str, bytes]:
+    files, texts, drawings = {}, {}, {}
+    kinds = [kind for kind in ("png", "pdf") if kind in formats] + ["svg"] * ("html" in formats)
+    for chart in document.charts if kinds else ():
+        drawn = render(chart.draw, kinds)
+        drawings[chart.name] = drawn.pop("svg", b"")
+        files |= {f"figures/{chart.name}.{kind}": data for kind, data in drawn.items()}
+    for table in document.tables:
+        if "csv" in formats:
+            header = [column.title for column in table.columns]
+            files[f"tables/{table.name}.csv"] = csv_bytes(header, table.rows)
+        if "tex" in formats:
+            texts[f"tables/{table.name}.tex"] = table_latex(table)
+    if "tex" in formats and document.tables:
+        texts["tables.tex"] = all_tables(document.tables)
     if "md" in formats:
-        write_text(out / "report.md", as_markdown(document, ()))
-    return as_text(document)
+        texts["report.md"] = as_markdown(document, formats)
+    if "html" in formats:
+        texts["report.html"] = as_page(document, drawings)
+    return files | {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
+
+
+def _remove_stale(out: Path, written: Collection[str]) -> None:
+    ledger = out / _LEDGER
+    former = ledger.read_text(errors="replace").split() if ledger.is_file() else []
+    for name in set(former) - set(written):
+        if _OWN.fullmatch(name):
+            with suppress(FileNotFoundError):
+                (out / name).unlink()
+    if written or former:
+        write_text(ledger, "".join(f"{name}\n" for name in sorted(written)))

@@ -21,7 +21,7 @@ WIDTH = 7.0
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
-MARKERS = "osD^vP<>"
+_MARKERS = "osD^vP<>"
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.edgecolor": "#7b8794",
@@ -100,6 +100,11 @@ def line(place: int) -> dict[str, Any]:
     """The colour and dashes of the series at this place."""
     dashes = _DASHES[place // len(_COLOURS) % len(_DASHES)]
     return {"color": _COLOURS[place % len(_COLOURS)], "linestyle": dashes, "linewidth": 1.4}
+
+
+def mark(place: int) -> dict[str, Any]:
+    """The colour and marker of the series at this place."""
+    return {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[place % len(_MARKERS)]}
 
 
 def label(text: str, longest: int = 36) -> str:

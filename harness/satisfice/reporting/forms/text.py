@@ -8,7 +8,7 @@ from satisfice.outputs.escaping import terminal_text
 from satisfice.reporting.document import Document, Table
 
 _WIDTH, _MOST_ROWS = 100, 40
-_MAIN = ("comparison", "fronts", "backends", "rankings")
+_MAIN = ("comparison", "fronts", "placement", "sweeps", "scenarios", "backends", "rankings")
 
 
 def as_text(document: Document) -> str:

@@ -35,6 +35,8 @@ def section(evidence: Evidence) -> Section | None:
         "the ideal, in shares of the ranges. Dominated counts the plans that the audit improved. "
         f"Seconds are shifted geometric means.{caveats(records, least)}"
     )
+    if evidence.paired:
+        note += " Each approach is measured against the bounds of its own treatment."
     found = Section("comparison", "Comparison")
     found.blocks.append(table_of("comparison", "Compromise methods", series, note))
     found.findings = [*lead(least), *lead(mean), *lead(distance), *lead(seconds)]

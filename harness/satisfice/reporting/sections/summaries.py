@@ -1,13 +1,13 @@
 """Tables with one row per contender, which several sections make."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from satisfice.reporting.document import Column, Finding, Style, Table
 from satisfice.reporting.measures import Scores
-from satisfice.reporting.records import Record, grouped
-from satisfice.reporting.wording import count, listing, verb
+from satisfice.reporting.records import Problem, Record, grouped
+from satisfice.reporting.wording import Names, count, listing, value_text, verb
 
 
 @dataclass(frozen=True)
@@ -86,3 +86,22 @@ def lead(scores: Scores, noun: str = "method") -> list[Finding]:
         f"next {verb(following, 'is', 'are')} {listing(following, 3)} ({text(rest[second])}{unit})."
     )
     return [Finding("lead", sentence)]
+
+
+def left_out(number: int, noun: str) -> list[str]:
+    """A paragraph on what has no figure or table of its own, if anything."""
+    if number <= 0:
+        return []
+    return [
+        f"Not shown, to keep the report short: {count(number, noun)}. results.csv has every cell."
+    ]
+
+
+def variants(problems: Sequence[Problem]) -> tuple[list[Column], Callable[[Problem], list[str]]]:
+    """The columns that tell an instance's problems apart, and a problem's texts in them."""
+    names = Names(problems)
+    paths = {tuple(path for path, _ in problem.sweep) for problem in problems}
+    if "sweep" not in names.parts or len(paths) > 1:
+        return [Column(part) for part in names.parts], names.columns
+    columns = [Column(part) for part in (*names.parts[:-1], *paths.pop())]
+    return columns, lambda p: [*names.columns(p)[:-1], *(value_text(v) for _, v in p.sweep)]

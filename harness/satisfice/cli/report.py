@@ -1,0 +1,27 @@
+"""`satisfice report`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Folders that `satisfice run` wrote.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where to write. Default: DIR itself, or results/merged for several.",
+        ),
+    ] = None,
+) -> None:
+    """Write a stored study's report again, or merge and compare several. Nothing is solved."""
+    from satisfice.commands.reporting import report
+
+    found = report(*folders, out=out).attrs
+    print(found["summary"])
+    print(f"The report is {Path(found['folder'], 'report.html')}", file=sys.stderr)

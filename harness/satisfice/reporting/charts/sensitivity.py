@@ -1,0 +1,75 @@
+"""Charts of what moves: along a sweep, and over scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from satisfice.reporting.charts.canvas import (
+    BLUE,
+    ORANGE,
+    label,
+    legend,
+    legend_height,
+    line,
+    mark,
+    plain_ticks,
+    rows_figure,
+    sheet,
+)
+from satisfice.reporting.wording import value_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def curves(
+    axis: str, values: Sequence[Any], panels: Mapping[str, Mapping[str, Sequence[float | None]]]
+) -> Figure:
+    """One panel per quantity, and in it one line per name."""
+    names = list(next(iter(panels.values())))
+    height = 3.2 if len(panels) == 1 else 1.9
+    figure, all_axes = sheet(len(panels), height, extra=legend_height(names))
+    numeric = all(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
+    x = np.array(values if numeric else range(len(values)), dtype=float)
+    order, handles = np.argsort(x), {}
+    for axes, (quantity, lines) in zip(all_axes, panels.items(), strict=True):
+        for place, (name, found) in enumerate(lines.items()):
+            y = np.array(found, dtype=float)
+            style = line(place) | mark(place) | {"ms": 4, "mfc": "none"}
+            # An isolated point would vanish without its mark, so marks thin out only on full lines.
+            style["markevery"] = 1 if np.isnan(y).any() else 1 + len(x) // 30
+            (handles[name],) = axes.plot(x[order], y[order], **style)
+        axes.set_title(label(quantity, 28))
+        if axes in all_axes[-axes.get_gridspec().ncols :]:
+            axes.set_xlabel(label(axis, 30 if len(panels) > 1 else 80))
+        low, high = axes.get_ylim()
+        if high - low < 1e-6 * abs(high):  # Or the solvers' noise would look like a trend.
+            axes.set_ylim(low - 0.01 * abs(low), high + 0.01 * abs(high))
+        plain_ticks(axes.yaxis, 4)
+        if numeric:
+            plain_ticks(axes.xaxis, 9 if len(panels) == 1 else 3)
+        else:
+            step = 1 + len(x) // 9
+            texts = [label(value_text(value), 14) for value in values[::step]]
+            axes.set_xticks(x[::step], texts, rotation=40 if len(x) > 2 else 0)
+            axes.margins(x=0.2)
+    legend(figure, handles)
+    return figure
+
+
+def spreads(plans: Mapping[str, Mapping[str, Any]], objectives: Sequence[str]) -> Figure:
+    """One panel per objective, and in it one row per plan."""
+    figure, panels = rows_figure(list(plans), len(objectives))
+    for axes, name in zip(panels, objectives, strict=True):
+        for row, plan in enumerate(plans.values()):
+            if found := plan["scenarios"]["objectives"].get(name):
+                low, first, third, high = np.quantile(found["values"], [0, 0.25, 0.75, 1])
+                axes.hlines([row, row], [low, first], [high, third], BLUE, linewidth=[1, 7])
+                axes.plot(found["mean"], row, "o", ms=4.5, mfc="white", mec=BLUE)
+                axes.plot(plan["objectives"][name], row, "|", ms=12, mew=2, color=ORANGE)
+        axes.set_xlabel(label(name, 26))
+        plain_ticks(axes.xaxis, 4 if len(objectives) == 1 else 2)
+    return figure

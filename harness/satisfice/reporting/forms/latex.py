@@ -1,0 +1,106 @@
+"""Tables for a paper. They need booktabs, and shrink to the line if graphicx is loaded."""
+
+import re
+from collections.abc import Sequence
+
+from satisfice.outputs.escaping import latex_text
+from satisfice.reporting.document import MOST_ROWS, Column, Table
+
+_LINES_PER_PAGE, _PROSE_WIDTH, _LONGEST_TEXT = 38, 45, 400
+# All but the Latin letters and marks that pdfLaTeX sets with the T1 encoding.
+_FOREIGN = re.compile(
+    "[^\x00-\x7f\xa0-\u0125\u0128-\u0137\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e"
+    "\u2013\u2014\u2018\u2019\u201c\u201d\u2026\u20ac]+"
+)
+_NONLATIN = r"\providecommand{\nonlatin}[2]{\ifdefined\Umathchar#1\else\texttt{#2}\fi}"
+_FIT = (
+    r"\ifdefined\resizebox\ifdim\wd0>\linewidth"
+    r"\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi"
+)
+
+
+def table_latex(table: Table) -> str:
+    """One float, or one per page for a long table."""
+    lines = [
+        " & ".join(
+            _cell(text, column, (row, at) in table.best)
+            for at, (text, column) in enumerate(zip(texts, table.columns, strict=True))
+        )
+        + r" \\"
+        for row, texts in enumerate(table.texts())
+    ]
+    pages: list[list[str]] = [[]]
+    used = 0
+    for line, texts in zip(lines, table.texts(), strict=True):
+        pairs = zip(texts, table.columns, strict=True)
+        longest = max((len(text) for text, c in pairs if c.style == "prose"), default=0)
+        height = 1 + min(longest, _LONGEST_TEXT) // _PROSE_WIDTH
+        if used + height > _LINES_PER_PAGE:
+            pages, used = [*pages, []], 0
+        pages[-1].append(line)
+        used += height
+    body = "\n".join(_float(table, page, first=page is pages[0]) for page in pages)
+    return f"{_NONLATIN}\n{body}" if r"\nonlatin{" in body else body
+
+
+def all_tables(tables: Sequence[Table]) -> str:
+    """A document that inputs every table, to see them or to copy its preamble."""
+    lines = [
+        r"\documentclass{article}",
+        r"\usepackage[T1]{fontenc}",
+        r"\usepackage{booktabs,graphicx}",
+        r"\usepackage[margin=2cm]{geometry}",
+        r"\begin{document}",
+    ]
+    for number, table in enumerate(tables, 1):
+        lines.append(rf"\input{{tables/{table.name}}}")
+        # LaTeX can hold back only so many floats.
+        lines += [r"\clearpage"] if number % 6 == 0 or len(table.rows) > _LINES_PER_PAGE else []
+    return "\n".join([*lines, r"\end{document}", ""])
+
+
+def _float(table: Table, rows: list[str], first: bool) -> str:
+    layout = "".join(
+        "r" if column.numeric else "p{6cm}" if _wraps(table, at) else "l"
+        for at, column in enumerate(table.columns)
+    )
+    title = _text(table.title)
+    caption = f"{title}. {_text(table.remark())}".strip() if first else f"{title} (continued)."
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering\small",
+        rf"\caption{{{caption}}}" + (rf"\label{{tab:{table.name}}}" if first else ""),
+        r"\smallskip",
+        rf"\sbox0{{\begin{{tabular}}{{{layout}}}",
+        r"\toprule",
+        " & ".join(_text(column.title) for column in table.columns) + r" \\",
+        r"\midrule",
+        *rows,
+        r"\bottomrule",
+        r"\end{tabular}}%",
+        _FIT + r"\usebox0",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _wraps(table: Table, at: int) -> bool:
+    long = (len(str(row[at])) > _PROSE_WIDTH for row in table.rows[:MOST_ROWS])
+    return table.columns[at].style == "prose" and any(long)
+
+
+def _cell(text: str, column: Column, best: bool) -> str:
+    written = _text(text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…")
+    if column.numeric and text.startswith("-"):
+        written = "--" if text == "-" else f"$-${written[1:]}"
+    return rf"\textbf{{{written}}}" if best else written
+
+
+def _text(text: str) -> str:
+    """pdfLaTeX stops at a script that it has no font for, so there it gets the code points."""
+
+    def guarded(match: re.Match[str]) -> str:
+        points = " ".join(f"U+{ord(letter):04X}" for letter in match[0])
+        return rf"\nonlatin{{{match[0]}}}{{{points}}}"
+
+    return _FOREIGN.sub(guarded, latex_text(text))

@@ -1,0 +1,122 @@
+"""Several stores as one study. Nothing that differs is dropped or pooled."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from satisfice.reporting.agreement import bounds_differ
+from satisfice.reporting.records import Cell, Problem, distinct, grouped, records_of
+from satisfice.reporting.wording import count, listing, verb
+
+# With its data, these decide what an instance's numbers mean.
+_DEFINING = ("weights", "bounds", "set")
+_OUTCOME = ("status", "result", "ranking", "machine", "seed")
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What one store holds."""
+
+    study: Mapping[str, Any]
+    cells: Sequence[Cell]
+
+
+def merge(stores: Mapping[str, Stored]) -> Stored:
+    """A cell that several stores hold unchanged counts once.
+
+    If they hold it with different results or times, its method becomes one contender per store.
+    An instance whose data or goals differ between stores likewise becomes one instance per store.
+    """
+    if len(stores) == 1:
+        return next(iter(stores.values()))
+    instances = _redefined(stores)
+    held = defaultdict(list)
+    for name, store in stores.items():
+        for cell in store.cells:
+            apart = ("instance",) if cell["instance"] in instances else ()
+            own = {**cell, "source": name, "apart": apart}
+            problem = Problem.of(own)
+            place = problem[:3], frozenset(problem.sweep), own["method"], own["backend"]
+            held[*place, own["repeat"]].append(own)
+    methods = distinct(copies[0]["method"] for copies in held.values() if _differ(copies))
+    cells, repeated = [], 0
+    for copies in held.values():
+        if copies[0]["method"] in methods:
+            cells += [cell | {"apart": (*cell["apart"], "method")} for cell in copies]
+        else:
+            cells.append(copies[0])
+            repeated += len(copies) > 1
+    cells = _one_spelling(cells)
+    return Stored(_study(stores, _remarks(cells, instances, methods, repeated)), cells)
+
+
+def _redefined(stores: Mapping[str, Stored]) -> list[str]:
+    meanings: dict[str, list[Any]] = defaultdict(list)
+    for store in stores.values():
+        settings = [store.study.get(key) or None for key in _DEFINING]
+        for instance, data in distinct((c["instance"], c.get("data")) for c in store.cells):
+            if [data, *settings] not in meanings[instance]:
+                meanings[instance].append([data, *settings])
+    return [instance for instance, found in meanings.items() if len(found) > 1]
+
+
+def _differ(copies: list[dict[str, Any]]) -> bool:
+    if all(cell["status"] == "skipped" for cell in copies):
+        return False
+    return any(cell.get(key) != copies[0].get(key) for cell in copies[1:] for key in _OUTCOME)
+
+
+def _one_spelling(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Two studies may list the same swept paths in different orders."""
+    orders: dict[frozenset[str], list[str]] = {}
+    for cell in cells:
+        order = orders.setdefault(frozenset(cell["sweep"]), list(cell["sweep"]))
+        cell["sweep"] = {path: cell["sweep"][path] for path in order}
+    return cells
+
+
+def _remarks(
+    cells: Sequence[Cell], instances: list[str], methods: list[str], repeated: int
+) -> list[str]:
+    remarks = []
+    if methods:
+        remarks.append(
+            f"The stores hold different results or times for {listing(methods)}. Each store's are "
+            "shown side by side, with its name in brackets."
+        )
+    if instances:
+        remarks.append(
+            f"The stores have different data, weights or bound rules for {listing(instances)}, so "
+            "each store's version counts as an instance of its own."
+        )
+    if repeated:
+        remarks.append(
+            f"{count(repeated, 'cell')} that several stores hold unchanged "
+            f"{verb(repeated, 'counts', 'count')} once."
+        )
+    proved = (record for record in records_of(cells) if record.status == "optimal" and record.plans)
+    moved = 0
+    for group in grouped(proved, lambda record: record.problem).values():
+        firsts = [found[0] for found in grouped(group, lambda r: r.cell["source"]).values()]
+        moved += len(firsts) > 1 and bounds_differ(firsts) is not None
+    if moved:
+        remarks.append(
+            f"The goals' bounds differ between the stores on {count(moved, 'problem')}, so "
+            "satisfaction is on different scales there. Compare the objectives."
+        )
+    return remarks
+
+
+def _study(stores: Mapping[str, Stored], remarks: list[str]) -> dict[str, Any]:
+    studies = {name: store.study for name, store in stores.items()}
+    titles = distinct(study.get("title") or study["name"] for study in studies.values())
+    return {
+        "name": "merged",
+        "title": titles[0] if len(titles) == 1 else f"{listing(studies)} together",
+        "description": f"The stores {listing(studies, len(studies))}, merged.",
+        "approaches": any(study.get("approaches") for study in studies.values()),
+        "time_limit": max(study.get("time_limit") or 0.0 for study in studies.values()),
+        "sources": studies,
+        "remarks": remarks,
+    }

@@ -1,0 +1,129 @@
+"""Fronts, scored against a reference, and the compromise plans beside them."""
+
+from functools import partial
+from statistics import fmean
+
+from satisfice.reporting.charts import objectives
+from satisfice.reporting.document import Chart, Column, Finding, Section, Table
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.measures import HYPERVOLUME, SECONDS, front_measure
+from satisfice.reporting.records import grouped
+from satisfice.reporting.sections.summaries import (
+    Series,
+    caveats,
+    lead,
+    left_out,
+    outcomes,
+    scored,
+    table_of,
+)
+from satisfice.reporting.wording import count, listing, verb
+
+_MOST_CHARTS = 4
+
+
+def section(evidence: Evidence) -> Section | None:
+    if not evidence.references:
+        return None
+    found = Section("fronts", "Fronts", [_summary(evidence), _each(evidence)])
+    found.findings += lead(evidence.scores(HYPERVOLUME, "front"))
+    _placed(evidence, found)
+    drawable = [(p, r) for p, r in evidence.references.items() if len(r.objectives) > 1]
+    for number, (problem, reference) in enumerate(drawable[:_MOST_CHARTS], 1):
+        source = "the exact front" if reference.exact else "the best points of all methods"
+        note = f"Grey is the reference: {source}. Each method shows its first cell with a plan."
+        title, draw = f"Front of {evidence.names(problem)}", partial(objectives.fronts, reference)
+        found.blocks.append(Chart(f"front-{number}", title, note, draw))
+    found.blocks += left_out(len(drawable) - _MOST_CHARTS, "further front")
+    return found
+
+
+def _summary(evidence: Evidence) -> Table:
+    records = evidence.of_kind["front"]
+    volume = evidence.scores(HYPERVOLUME, "front")
+    points = {}
+    for name, group in grouped(
+        (r for r in records if not r.unsolvable), lambda r: r.method
+    ).items():
+        instances = grouped(group, lambda record: record.instance).values()
+        points[name] = fmean(fmean(r.scores.get("points") or 0 for r in g) for g in instances)
+    series = [
+        *outcomes(records),
+        Series(Column("points", "count"), points),
+        scored("hypervolume", volume),
+        scored("IGD+", evidence.scores(front_measure("igd_plus", "IGD+"), "front")),
+        scored("epsilon", evidence.scores(front_measure("epsilon", "epsilon"), "front")),
+        scored("seconds", evidence.scores(SECONDS, "front")),
+    ]
+    exact, total = sum(r.exact for r in evidence.references.values()), len(evidence.references)
+    against = {0: "all methods' points together", total: "the exact front"}.get(
+        exact,
+        f"the exact front on {exact} of {total} problems, and all methods' points on the others",
+    )
+    note = (
+        f"Means, scored against {against}. That reference's ideal and nadir map to 0 and 1, and "
+        "the hypervolume is measured from 1.1. More hypervolume is better, and less IGD+ and "
+        f"additive epsilon. Seconds are shifted geometric means.{caveats(records, volume)}"
+    )
+    return table_of("fronts", "Front methods", series, note)
+
+
+def _each(evidence: Evidence) -> Table:
+    keys = {
+        "hypervolume": "hypervolume",
+        "igd_plus": "IGD+",
+        "epsilon": "epsilon",
+        "spacing": "spacing",
+    }
+    columns = [
+        *(Column("problem"), Column("method"), Column("back end"), Column("seed")),
+        *(Column("status"), Column("points", "count")),
+        *(Column(title, "share") for title in keys.values()),
+    ]
+    rows = [
+        [
+            *(evidence.names(r.problem), r.method, r.backend, str(r.cell["seed"])),
+            "complete" if r.result.get("complete") else r.status,
+            *map(r.scores.get, ("points", *keys)),
+        ]
+        for r in evidence.of_kind["front"]
+    ]
+    note = "Spacing is Schott's: 0 for evenly spread points."
+    return Table("fronts-by-cell", "Every front", columns, rows, note, folded=True)
+
+
+def _placed(evidence: Evidence, found: Section) -> None:
+    records = [r for r in evidence.of_kind["compromise"] if r.problem in evidence.references]
+    if not records:
+        return
+    groups = grouped(records, lambda record: record.method)
+    behind = {
+        name: sum((r.scores.get("front_shortfall") or 0.0) > r.margin for r in group)
+        for name, group in groups.items()
+    }
+    distance, shortfall = (
+        evidence.scores_of(records, front_measure(f"front_{name}", name))
+        for name in ("distance", "shortfall")
+    )
+    series = [
+        *outcomes(records),
+        Series(Column("behind the front", "count"), behind),
+        scored("distance", distance),
+        scored("shortfall", shortfall),
+    ]
+    note = (
+        "On the reference front's scale. Distance is to its nearest point. Shortfall is the most "
+        "that one of its points gains on an objective at no loss on the others. A front ignores "
+        "soft goals, so a plan that serves them can lie behind it and still be efficient."
+    )
+    title = "Compromise plans against the front"
+    found.blocks.append(table_of("placement", title, series, note + caveats(records, distance)))
+    plans, lagging = sum(bool(record.plans) for record in records), sum(behind.values())
+    if lagging:
+        text = (
+            f"{lagging:,} of {count(plans, 'compromise plan')} {verb(lagging, 'lies', 'lie')} "
+            f"behind the front, from {listing(name for name, n in behind.items() if n)}."
+        )
+        found.findings.append(Finding("note", text))
+    elif plans:
+        found.findings.append(Finding("sound", "No compromise plan lies behind the front."))

@@ -1,0 +1,97 @@
+"""The compromise plans themselves, instance by instance."""
+
+from functools import partial
+from typing import Any
+
+from satisfice.reporting.charts import objectives
+from satisfice.reporting.document import Chart, Column, Section, Table
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.records import Record, distinct, grouped
+from satisfice.reporting.sections.summaries import left_out, variants
+
+_MOST_INSTANCES, _MOST_CHARTS = 20, 2
+
+
+def section(evidence: Evidence) -> Section | None:
+    by_instance = grouped(evidence.of_kind["compromise"], lambda record: record.instance)
+    groups = [group for group in by_instance.values() if any(record.plans for record in group)]
+    if not groups:
+        return None
+    tables = [_tables(number, group) for number, group in enumerate(groups[:_MOST_INSTANCES], 1)]
+    tables[0][0].folded = False
+    found = Section("plans", "Plans", [tables[0][0], *_shapes(evidence, groups)])
+    found.blocks += [table for pair in tables for table in pair if table and table.folded]
+    found.blocks += left_out(len(groups) - _MOST_INSTANCES, "further instance")
+    return found
+
+
+def _tables(number: int, records: list[Record]) -> list[Table]:
+    """The objectives of each distinct plan, and its fairness shares."""
+    planned = [record for record in records if record.plans]
+    bounds = {name: ends for record in planned for name, ends in record.result["bounds"].items()}
+    columns, variant = variants([record.ground for record in records])
+    backends = distinct(record.backend for record in records)
+    columns += [Column("method"), *([Column("back end")] if len(backends) > 1 else [])]
+    values, shares = [], []
+    for same in grouped(records, _outcome).values():
+        first, found_by = same[0], distinct(record.backend for record in same)
+        labels = [*variant(first.ground), first.method]
+        if len(backends) > 1:
+            labels.append("all" if len(found_by) == len(backends) else ", ".join(found_by))
+        plan = first.plans[0] if first.plans else {}
+        numbers = [plan.get("objectives", {}).get(name) for name in bounds]
+        values.append([*labels, *numbers, plan.get("least"), plan.get("mean"), _verdict(first)])
+        if "fairness" in plan:
+            shares.append([*labels, *map(plan["fairness"].get, bounds)])
+    instance = records[0].instance
+    own = [Column(f"{name} ({ends['sense']})", "value") for name, ends in bounds.items()]
+    own += [Column("least", "share"), Column("mean", "share"), Column("audit")]
+    note = "Back ends and repeats that gave the same objectives share a row."
+    note = note if len(values) < len(records) else ""
+    tables = [
+        Table(f"plans-{number}", f"Plans for {instance}", columns + own, values, note, folded=True)
+    ]
+    if shares:
+        own = [Column(name, "percent") for name in bounds]
+        title, note = f"Fairness shares for {instance}", "A share is |worst - value| / value."
+        tables.append(Table(f"fairness-{number}", title, columns + own, shares, note, folded=True))
+    return tables
+
+
+def _outcome(record: Record) -> tuple[Any, ...]:
+    plan = record.plans[0] if record.plans else None
+    numbers = [*plan["objectives"].values(), plan["least"], plan["mean"]] if plan else []
+    return record.ground, record.method, _verdict(record), *(f"{n:.7g}" for n in numbers)
+
+
+def _verdict(record: Record) -> str:
+    if not record.plans:
+        return record.status
+    verdict = {True: "efficient", False: "dominated", None: "feasible"}[
+        record.plans[0]["efficient"]
+    ]
+    return verdict if record.status == "optimal" else f"{verdict}, {record.status}"
+
+
+def _shapes(evidence: Evidence, groups: list[list[Record]]) -> list[Chart]:
+    """For the first instance, and for the first other one whose memberships bend."""
+    firsts = [next(record for record in group if record.plans) for group in groups]
+    bent = [
+        first
+        for first in firsts[1:]
+        if any(len(first.result["goals"][name]["points"]) > 2 for name in first.objectives)
+    ]
+    charts = []
+    for number, first in enumerate([firsts[0], *bent][:_MOST_CHARTS], 1):
+        same = [r for r in evidence.of_kind["compromise"] if r.plans and r.problem == first.problem]
+        plans = [group[0] for group in grouped(same, lambda record: record.method).values()]
+        goals = [n for n, g in first.result["goals"].items() if g["active"] and not g["held"]]
+        shown = goals[: objectives.MOST_PANELS]
+        note = "Each goal's satisfaction against its value, with each method's first plan on it."
+        if len(shown) < len(goals):
+            note += f" These are the first {len(shown)} of {len(goals):,} goals."
+        if shown:
+            title = f"Memberships of {evidence.names(first.problem)}"
+            draw = partial(objectives.memberships, plans, shown)
+            charts.append(Chart(f"memberships-{number}", title, note, draw))
+    return charts

@@ -1,0 +1,129 @@
+"""How the plans fare under random draws of the uncertain numbers."""
+
+from functools import partial
+from typing import Any
+
+from satisfice.reporting.charts import sensitivity
+from satisfice.reporting.document import Chart, Column, Finding, Section, Table
+from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.records import Record, grouped
+from satisfice.reporting.sections.summaries import left_out
+from satisfice.reporting.wording import Names, count
+
+_MOST_CHARTS, _MOST_PLANS, _MOST_PANELS = 3, 30, 3
+_CELL = (Column("problem"), Column("method"), Column("back end"), Column("seed"))
+
+
+def section(evidence: Evidence) -> Section | None:
+    records = [r for r in evidence.of_kind["compromise"] if r.plans and _test(r)]
+    if not records:
+        return None
+    found = Section("scenarios", "Scenarios", [_spreads(evidence, records)])
+    groups = [g for g in grouped(records, lambda r: r.instance).values() if _varying(g)]
+    for number, group in enumerate(groups[:_MOST_CHARTS], 1):
+        found.blocks.append(_chart(number, group))
+    found.blocks += left_out(len(groups) - _MOST_CHARTS, "further scenario figure")
+    if any(_test(record)["constraints"] for record in records):
+        found.blocks.append(_breaks(evidence, records))
+    if groups:
+        found.findings.append(_steadiest(groups[0]))
+    broken = [_test(record)["broken"] for record in records if _test(record)["broken"]]
+    if broken:
+        text = (
+            f"Some constraint breaks for {len(broken):,} of {count(len(records), 'plan')}, in up "
+            f"to {max(broken):.0%} of the scenarios."
+        )
+        found.findings.append(Finding("note", text))
+    else:
+        found.findings.append(Finding("sound", "No plan breaks a constraint in any scenario."))
+    return found
+
+
+def _test(record: Record) -> Any:
+    return record.plans[0].get("scenarios")
+
+
+def _varying(records: list[Record]) -> list[str]:
+    spreads = (pair for record in records for pair in _test(record)["objectives"].items())
+    return list({n: None for n, s in spreads if (s["std"] or 0.0) > 1e-9 * abs(s["mean"])})
+
+
+def _labelled(records: list[Record]) -> dict[str, Record]:
+    """Each problem and method's first cell."""
+    names = Names(record.ground for record in records)
+    groups = grouped(
+        records, lambda r: ", ".join(filter(None, (r.method, names.variant(r.ground))))
+    )
+    return {label: group[0] for label, group in groups.items()}
+
+
+def _labels(evidence: Evidence, record: Record) -> list[str]:
+    return [evidence.names(record.problem), record.method, record.backend, str(record.cell["seed"])]
+
+
+def _spreads(evidence: Evidence, records: list[Record]) -> Table:
+    rows = [
+        [
+            *(*_labels(evidence, record), name, record.plans[0]["objectives"][name]),
+            *(found["mean"], found["std"], found["cv"], found.get("planned", {}).get("cv")),
+            _test(record)["broken"],
+        ]
+        for record in records
+        for name, found in _test(record)["objectives"].items()
+    ]
+    columns = [
+        *(*_CELL, Column("objective"), Column("planned", "value"), Column("mean", "value")),
+        *(Column("std", "spread"), Column("cv", "percent"), Column("cv as planned", "percent")),
+        Column("broken", "percent"),
+    ]
+    test = _test(records[0])
+    note = (
+        f"Each plan faces {count(test['count'], 'scenario')} with {test['draws']} draws. Its "
+        "decisions are kept and their consequences solved again; cv as planned holds those too. "
+        "Broken is the share of scenarios in which some constraint breaks."
+    )
+    table = Table("scenarios", "Objectives over the scenarios", columns, rows, note)
+    return table.without_constant("problem", "back end", "seed")
+
+
+def _breaks(evidence: Evidence, records: list[Record]) -> Table:
+    rows = [
+        [*_labels(evidence, record), name, found["frequency"], found["mean"], found["max"]]
+        for record in records
+        for name, found in _test(record)["constraints"].items()
+    ]
+    rows.sort(key=lambda row: -row[5])
+    columns = [
+        *(*_CELL, Column("constraint"), Column("how often", "percent")),
+        *(Column("mean excess", "spread"), Column("largest excess", "spread")),
+    ]
+    table = Table("breaks", "Constraints that break", columns, rows, folded=True)
+    return table.without_constant("problem", "back end", "seed")
+
+
+def _chart(number: int, records: list[Record]) -> Chart:
+    plans, varying = _labelled(records), _varying(records)
+    shown = {label: record.plans[0] for label, record in list(plans.items())[:_MOST_PLANS]}
+    note = (
+        "The line spans all scenarios, the bar their middle half. The white dot is their mean and "
+        "the orange mark the planned value."
+    )
+    if len(plans) > _MOST_PLANS or len(varying) > _MOST_PANELS:
+        note += " The table has further plans or objectives."
+    draw = partial(sensitivity.spreads, shown, varying[:_MOST_PANELS])
+    return Chart(f"scenarios-{number}", f"Scenarios of {records[0].instance}", note, draw)
+
+
+def _steadiest(records: list[Record]) -> Finding:
+    name = _varying(records)[0]
+    spreads = {k: _test(r)["objectives"].get(name, {}) for k, r in _labelled(records).items()}
+    known = {label: found["cv"] for label, found in spreads.items() if found.get("cv") is not None}
+    subject = f"Over the scenarios of {records[0].instance}, {name}"
+    if not known:
+        return Finding("note", f"{subject} varies around a mean of 0.")
+    low, high = (pick(known, key=known.__getitem__) for pick in (min, max))
+    least, most = (f"{100 * known[label]:.3g}%" for label in (low, high))
+    if least == most:
+        return Finding("lead", f"{subject} has a coefficient of variation of {least}.")
+    text = f"{subject} varies least for {low} (cv {least}) and most for {high} ({most})."
+    return Finding("lead", text)
