@@ -22,6 +22,9 @@ def command(
     kind: Annotated[
         str | None, _option("K", "method, family, backend... if two plugins share the name.")
     ] = None,
+    only: Annotated[
+        list[str] | None, _option("PROPERTY", "Test just this property. Repeatable.")
+    ] = None,
     examples: Annotated[
         int | None, _option("N", "Random cases per property. Left out: 25, as time allows.")
     ] = None,
@@ -41,6 +44,7 @@ def command(
         conformance = satisfice.check(
             name,
             kind=kind,
+            only=only or (),
             examples=examples,
             seed=seed,
             backend=backend,

@@ -32,6 +32,7 @@ def check(
     name: str,
     *,
     kind: str | None = None,
+    only: Iterable[str] = (),
     examples: int | None = None,
     seed: int = 0,
     backend: str | None = None,
@@ -42,10 +43,11 @@ def check(
 ) -> Conformance:
     """Run the conformance properties on a plugin, named with any parameters as for `solve`.
 
-    `kind` settles a name that two kinds of plugin share. `examples` is the usual number of random
-    cases per property; left out, it is 25, or as many as a few seconds allow. `backend` solves for
-    the plugin. `instances` are more data for a family. Counterexamples are saved in the folder
-    `out`, unless it is None. If no case could be tested, `Unsupported` is raised.
+    `kind` settles a name that two kinds of plugin share. `only` names the properties to test.
+    `examples` is the usual number of random cases per property; left out, it is 25, or as many as
+    a few seconds allow. `backend` solves for the plugin. `instances` are more data for a family.
+    Counterexamples are saved in the folder `out`, unless it is None. If no case could be tested,
+    `Unsupported` is raised.
     """
     within("seed", seed, 0, 2**32 - 1, Integral)
     if examples is not None:
@@ -68,7 +70,7 @@ def check(
     findings: list[Finding] = []
     blocker = None
     with no_litter(), redirect_stdout(sys.stderr):
-        for prop in list(SUITES[kind](subject, bench)):
+        for prop in _selected(list(SUITES[kind](subject, bench)), only):
             if blocker:
                 findings.append(Finding(prop.name, prop.statement, "skipped", message=blocker))
                 continue
@@ -77,8 +79,10 @@ def check(
             findings.append(_finding(prop, subject, bench, examples, seed, out))
             if prop.basic and findings[-1].status == "failed":
                 blocker = f"It needs `{prop.name}` to pass."
-            if findings[0].status == "skipped":
-                raise Unsupported(f"Nothing could be checked on '{name}'. {findings[0].message}")
+            if prop.basic and len(findings) == 1 and findings[0].status == "skipped":
+                break
+    if all(finding.status == "skipped" for finding in findings):
+        raise Unsupported(f"Nothing could be checked on '{name}'. {findings[0].message}")
     return Conformance(subject.label, kind, subject.plugin.package, seed, tuple(findings))
 
 
@@ -99,6 +103,14 @@ def _kind_of(name: str, kind: str | None, registry: Registry) -> str:
     if name.endswith(".py"):
         raise InputError(f"Name the plugin too: satisfice check NAME --plugin {name}")
     raise InputError(unknown_name("plugin", name, (n for k in SUITES for n in registry.all(k))))
+
+
+def _selected(properties: list[Property], only: Iterable[str]) -> list[Property]:
+    wanted, names = [only] if isinstance(only, str) else list(only), [p.name for p in properties]
+    for name in wanted:
+        if name not in names:
+            raise InputError(unknown_name("property", name, names))
+    return [prop for prop in properties if not wanted or prop.name in wanted]
 
 
 def _solver(registry: Registry, backend: str | None) -> Choice:

@@ -2,7 +2,7 @@
 
 from satisfice.testing.assertion import assert_conforms
 from satisfice.testing.conformance import Conformance, Finding
-from satisfice.testing.mocks import FailingBackend, NoisyBackend
+from satisfice.testing.mocks import FailingBackend, NoisyBackend, TieBreakingBackend
 from satisfice.testing.oracle import Oracle
 from satisfice.testing.strategies import fuzzy_numbers, instances, memberships, tiny_problems
 from satisfice.testing.tiny import TinyProblem
@@ -13,6 +13,7 @@ __all__ = [
     "Finding",
     "NoisyBackend",
     "Oracle",
+    "TieBreakingBackend",
     "TinyProblem",
     "assert_conforms",
     "fuzzy_numbers",

@@ -14,7 +14,6 @@ from satisfice.registry.choices import choose
 from satisfice.tables.folders import MANIFEST
 from satisfice.tables.instance import Instance
 from satisfice.testing.conformance import Finding
-from satisfice.testing.mocks import FailingBackend
 from satisfice.testing.tiny import TinyProblem
 from satisfice.testing.trials import Bench, Trial
 
@@ -35,7 +34,7 @@ def documented(
     exhibits: dict[object, _Exhibit] = {}
     commands = []
     for trial in trials:
-        key = trial.subject, trial.shuffle, trial.time_out
+        key = trial.subject, trial.shuffle, trial.mock
         if key not in exhibits:
             path = stem and stem.with_name(stem.name + f"-{len(exhibits) + 1}" * bool(exhibits))
             try:
@@ -57,12 +56,12 @@ def _exhibit(trial: Trial, bench: Bench, path: Path | None) -> _Exhibit:
     if not isinstance(trial.subject, TinyProblem):
         return _tables(trial, bench, path)
     text = trial.subject.source()
-    if trial.time_out is not None:
-        (after, point), backend = trial.time_out, bench.backend_of(trial).label
+    if trial.mock is not None:
+        options = [*trial.mock[1], ("backend", bench.backend_of(trial).label)]
+        mock, arguments = trial.mock[0].__name__, ", ".join(f"{k}={v!r}" for k, v in options)
         text = (
-            f"from satisfice.testing import FailingBackend\n{text}\n"
-            f"failing = FailingBackend(after={after}, point={point}, backend={backend!r})\n"
-            "register_backends = failing.register_backends\n"
+            f"from satisfice.testing import {mock}\n{text}\n"
+            f"register_backends = {mock}({arguments}).register_backends\n"
         )
     if path is not None:
         write_text(path := path.with_name(f"{path.name}.py"), text)
@@ -113,7 +112,7 @@ def _write_unchecked(instance: Instance, folder: Path) -> None:
 def _command(trial: Trial, bench: Bench, exhibit: _Exhibit) -> str:
     options = {
         "--method": trial.method,
-        "--backend": FailingBackend.name if trial.time_out else bench.backend_of(trial).label,
+        "--backend": trial.mock[0].name if trial.mock else bench.backend_of(trial).label,
         "--treatment": trial.treatment,
         "--bounds": trial.bounds,
         "--weights": ",".join(f"{name}={weight}" for name, weight in trial.weights),
@@ -124,6 +123,6 @@ def _command(trial: Trial, bench: Bench, exhibit: _Exhibit) -> str:
     words = ["satisfice", exhibit.verb, str(exhibit.path)]
     for option, value in options.items() if exhibit.verb == "solve" else ():
         words += [option, str(value)] * bool(value)
-    for file in [*(bench.files or ()), *[exhibit.path] * bool(trial.time_out)]:
+    for file in [*(bench.files or ()), *[exhibit.path] * bool(trial.mock)]:
         words += ["--plugin", str(file)]
     return shlex.join(words)

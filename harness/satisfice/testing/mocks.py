@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from satisfice.registry.hooks import Register, hookimpl
 from satisfice.registry.plugins import Registry
+from satisfice.solving.arrays import with_rows
 from satisfice.solving.backends import best_backend, named_backend
 from satisfice.solving.protocol import Arrays, Limits, Solution
 
@@ -57,6 +59,31 @@ class NoisyBackend(Relay):
             return solution
         moves = self._random.uniform(-self._noise, self._noise, len(solution.x))
         return replace(solution, x=solution.x + moves)
+
+
+class TieBreakingBackend(Relay):
+    """A plugin with the back end `tie-breaking`, which picks its own among equally good points.
+
+    It favours high integers, or with `high=False` low ones. Every answer is still optimal, so a
+    method's guarantees must survive it. It is used as `NoisyBackend` is.
+    """
+
+    name = "tie-breaking"
+
+    def __init__(self, *, high: bool = True, backend: str | Backend | None = None) -> None:
+        super().__init__(backend)
+        self._sign = -1.0 if high else 1.0
+
+    def _answer(self, backend: Backend, arrays: Arrays, limits: Limits) -> Solution:
+        solution = backend(arrays, limits)
+        if solution.status != "optimal" or solution.x is None:
+            return solution
+        optimum, bounded = arrays.cost @ solution.x, np.isfinite(arrays.upper - arrays.lower)
+        tied = with_rows(arrays, csr_array(arrays.cost[None]), -np.inf, optimum)
+        taste = self._sign * np.arange(1, len(bounded) + 1) * (arrays.integer & bounded)
+        other = backend(replace(tied, cost=taste, start=None), replace(limits, gap=0.0))
+        # A solver may fail on a row that is tight to the last digit. The first answer then stands.
+        return replace(solution, x=other.x) if other.status == "optimal" else solution
 
 
 class FailingBackend(Relay):

@@ -17,7 +17,7 @@ from satisfice.testing.trials import Trial
 
 # A slow plugin is still tried on this many cases when its time is up.
 _FEWEST_CASES = 3
-_DRAWS_PER_CASE = 6
+_RUNS_PER_CASE = 5
 _SHRINKING_SECONDS = 5.0
 
 
@@ -31,7 +31,7 @@ class Violation(Exception):
 
 @dataclass(frozen=True)
 class Property:
-    """Something that must hold in every case. A case is a `Trial`, or a tuple that starts with one."""
+    """What must hold in every case. A case is a `Trial`, or a tuple that starts with one."""
 
     name: str
     statement: str
@@ -87,9 +87,8 @@ def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
     count = math.ceil(examples * prop.effort)
     fewest, wanted = found.tested + _FEWEST_CASES, found.tested + count
 
-    @hypothesis.seed(seed)
     @hypothesis.settings(
-        max_examples=_DRAWS_PER_CASE * max(count, _FEWEST_CASES),
+        max_examples=2,
         phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
         database=None,
         deadline=None,
@@ -110,8 +109,10 @@ def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
                 ends = time.monotonic() + _SHRINKING_SECONDS
             raise violation
 
+    # One long run would spend a budget this small on trivial cases and on variants of a few.
     with suppress(_Enough, Violation, HypothesisException):
-        holds()
+        for run in range(_RUNS_PER_CASE * max(count, _FEWEST_CASES)):
+            hypothesis.seed(seed * 2**32 + run)(holds)()
     return found
 
 

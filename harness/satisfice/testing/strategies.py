@@ -19,6 +19,8 @@ _COEFFICIENTS = st.sampled_from([0, 1, -1, 2, -2, 3, -3, 4, 5, -5, 7, -8])
 _DOMAINS = st.sampled_from([(0, 1), (0, 2), (0, 3), (-1, 1), (0, 4)])
 _CONSTANTS = st.sampled_from([0, 10, -7, 1000])
 _MARGINS = st.sampled_from([0, 1, 0.5, 2, 0.25])
+_SENSES = st.sampled_from(["min", "max"])
+_RELATIONS = st.sampled_from(["<=", ">=", "<=", ">=", "=="])
 _MOST_ROWS = 2
 # Sizes are drawn from a generator's few smallest, so that each instance solves in a moment.
 _SIZES_TRIED = 3
@@ -80,7 +82,7 @@ def tiny_problems(
         goals = [
             (
                 f"f{k}",
-                draw(st.sampled_from(["min", "max"])),
+                draw(_SENSES),
                 [*map(blurred, line)],
                 draw(_CONSTANTS),
             )
@@ -88,7 +90,7 @@ def tiny_problems(
         ]
         rows: list[tuple[Any, str, Number]] = []
         for line in lines[objectives[1] :][: draw(st.integers(0, _MOST_ROWS))]:
-            relation = draw(st.sampled_from(["<=", ">=", "<=", ">=", "=="]))
+            relation = draw(_RELATIONS)
             room = draw(st.integers(0, 5)) * {"<=": 1, ">=": -1, "==": 0}[relation]
             if any(line) and relation == "==":
                 rows.append((line, relation, level(line)))

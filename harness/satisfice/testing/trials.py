@@ -14,7 +14,7 @@ from satisfice.pipeline.sources import Source, open_source
 from satisfice.registry.choices import Choice, choose
 from satisfice.registry.plugins import Plugin, Registry
 from satisfice.solving.deadline import Deadline
-from satisfice.testing.mocks import FailingBackend, Relay
+from satisfice.testing.mocks import Relay
 from satisfice.testing.tiny import TinyProblem
 
 PATIENCE = 30.0
@@ -36,8 +36,11 @@ class Trial:
     time_limit: float | None = None
     shuffle: int | None = None
     """Seeds another order of the tables' rows. 0 reverses them."""
-    time_out: tuple[int, bool] | None = None
-    """After how many solves the back end times out, and whether it then has a point."""
+    mock: tuple[type[Relay], tuple[tuple[str, Any], ...]] | None = None
+    """A mock that wraps the back end, and its keyword arguments."""
+
+    def through(self, mock: type[Relay], **options: Any) -> "Trial":
+        return replace(self, mock=(mock, tuple(options.items())))
 
     @property
     def problem(self) -> TinyProblem:
@@ -81,8 +84,8 @@ class Bench:
 
     def session(self, trial: Trial, relay: Relay | None = None) -> Session:
         backend = self.backend_of(trial)
-        if trial.time_out is not None:
-            relay = FailingBackend(trial.time_out[0], point=trial.time_out[1], backend=backend)
+        if trial.mock is not None:
+            relay = trial.mock[0](**dict(trial.mock[1]), backend=backend)
         if relay is not None:
             plugin = Plugin("backend", relay.name, relay, backend.plugin.traits, __package__)
             backend = Choice(plugin, {}, relay.name)

@@ -213,7 +213,7 @@ def _stateless(backend: Choice, trial: Trial) -> None:
 
 @dataclass
 class _Ladder:
-    """Ever harder problems, so that a back end which ignores its limit is seen before it hangs."""
+    """Ever harder problems, so that an ignored limit is seen before a solve takes hours."""
 
     backend: Choice
     time_outs: int = 0
@@ -236,7 +236,7 @@ class _Ladder:
 
 
 def _market_split(size: int, rows: int = 5) -> TinyProblem:
-    """Cornuejols and Dawande's hard problem, with a plan of cost 0 planted and any other allowed."""
+    """A hard market split problem. A plan of cost 0 is planted, and any other is allowed."""
     draw = random.Random(size)
     planted = [draw.randint(0, 1) for _ in range(size)]
     equalities = []

@@ -1,4 +1,4 @@
-"""Small problems that are known to break multi-objective code, and that random draws rarely give."""
+"""Small problems that are known to break multi-objective code, and are rarely drawn."""
 
 from collections.abc import Sequence
 
@@ -23,9 +23,11 @@ DEGENERATE = (
 TIED = (
     *(
         TinyProblem(
-            [(0, 2), (0, 2)], [("f1", "min", [1, 0]), ("f2", "max", [1, 0]), ("f3", sense, [0, 1])]
+            [(0, 2), (0, 2)],
+            [("f1", "min", [1, 0]), ("f2", "max", [1, 0]), ("f3", sense, [0, 1])],
+            [([1, 1], relation, limit)],
         )
-        for sense in ("min", "max")
+        for sense, relation, limit in (("max", "<=", 3), ("min", ">=", 1))
     ),
     _one_of((0, 9), (9, 0), (4, 3), (4, 2)),
     _one_of((0, 9), (9, 0), (4, 2), (4, 3)),

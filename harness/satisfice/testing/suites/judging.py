@@ -13,9 +13,11 @@ NEAR = 1e-6
 """Tiny problems have small whole numbers, so that different answers differ by far more."""
 
 
-@lru_cache(maxsize=256)
+_oracle = lru_cache(maxsize=512)(Oracle)
+
+
 def oracle_of(trial: Trial) -> Oracle:
-    return Oracle(trial.problem, trial.bounds or "payoff", trial.shape)
+    return _oracle(trial.problem, trial.bounds or "payoff", trial.shape)
 
 
 def solved(result: Result, trial: Trial) -> Result:

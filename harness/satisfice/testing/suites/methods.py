@@ -12,8 +12,8 @@ from satisfice.errors import Unsupported
 from satisfice.methods.problem import Problem
 from satisfice.pipeline.result import Result
 from satisfice.registry.choices import Choice
-from satisfice.testing.mocks import Relay
-from satisfice.testing.oracle import Oracle, Values
+from satisfice.testing.mocks import FailingBackend, Relay, TieBreakingBackend
+from satisfice.testing.oracle import Values
 from satisfice.testing.properties import Property, Violation
 from satisfice.testing.strategies import memberships, tiny_problems
 from satisfice.testing.suites import hard_cases, invariance
@@ -22,6 +22,12 @@ from satisfice.testing.tiny import TinyProblem, changed
 from satisfice.testing.trials import Bench, Trial
 
 _RULES = ("payoff", "range")
+_WEIGHTS = st.sampled_from([1, 2, 5])
+_SHAPES = st.just(()) | memberships()
+_CONFLICTING = {
+    soft: tiny_problems(soft=soft).filter(lambda p: len(oracle_of(Trial(p)).front) > 1)
+    for soft in (False, True)
+}
 
 
 def properties(method: Choice, bench: Bench) -> Iterator[Property]:
@@ -71,20 +77,33 @@ def properties(method: Choice, bench: Bench) -> Iterator[Property]:
         effort=0.4,
     )
     shapes = hard_cases.UNSUPPORTED_POINT, hard_cases.BEYOND_THE_PAYOFF_TABLE
+    tied = fixed(*hard_cases.TIED)
     promised = {
-        "efficient": ("No plan dominates one of its plans.", _efficient, plain, hard_cases.TIED),
-        "max-min-optimal": ("No plan has a greater least membership.", _fairest, varied, shapes),
-        "complete-front": (
+        "efficient": Property(
+            "efficient",
+            "No plan dominates its own, however ties are broken.",
+            partial(_efficient, bench),
+            st.builds(_breaking_ties, plain, st.sampled_from([None, False, True])),
+            tied + [_breaking_ties(trial, high) for trial in tied[1:7:2] for high in (False, True)],
+        ),
+        "max-min-optimal": Property(
+            "max-min-optimal",
+            "No plan has a greater least membership.",
+            partial(_fairest, bench),
+            varied,
+            fixed(*shapes),
+        ),
+        "complete-front": Property(
+            "complete-front",
             "It finds every nondominated point.",
-            _complete,
+            partial(_complete, bench),
             plain,
-            (*shapes, hard_cases.NEARLY_EQUAL_COSTS),
+            fixed(*shapes, hard_cases.NEARLY_EQUAL_COSTS),
         ),
     }
     for name in dict.fromkeys(method.plugin.traits["guarantees"]):
         if name in promised:
-            statement, test, drawn, hard = promised[name]
-            yield Property(name, statement, partial(test, bench), drawn, fixed(*hard))
+            yield promised[name]
         else:
             yield invariance.of(name, bench, plain, fixed(*shapes))
 
@@ -92,14 +111,14 @@ def properties(method: Choice, bench: Bench) -> Iterator[Property]:
 @st.composite
 def _trials(draw: st.DrawFn, method: str, *, plain: bool) -> Trial:
     """Objectives that conflict. If `plain`, memberships are linear and no constraint is soft."""
-    problem = draw(tiny_problems(soft=not plain).filter(lambda p: len(Oracle(p).front) > 1))
-    weights = [(f.name, draw(st.sampled_from([1, 2, 5]))) for f in problem.objectives]
+    problem = draw(_CONFLICTING[not plain])
+    weights = [(f.name, draw(_WEIGHTS)) for f in problem.objectives]
     return Trial(
         problem,
         method,
         bounds=draw(st.sampled_from(_RULES)),
         weights=tuple(weights) if len({weight for _, weight in weights}) > 1 else (),
-        shape=() if plain else draw(st.just(()) | memberships()),
+        shape=() if plain else draw(_SHAPES),
         seed=draw(st.integers(0, 3)),
     )
 
@@ -130,7 +149,7 @@ def _memberships(bench: Bench, trial: Trial) -> None:
 
 
 def _agreeing(trial: Trial) -> Trial:
-    """Every objective becomes a multiple of the first, in its own sense and with its own constant."""
+    """Every objective becomes a multiple of the first, and keeps its sense and its constant."""
     first = trial.problem.objectives[0]
     objectives = [
         f._replace(coefficients=[k * f.sign * first.sign * a for a in first.coefficients])  # type: ignore[arg-type, operator]
@@ -213,7 +232,7 @@ def _time_outs(bench: Bench, case: tuple[Trial, int, bool]) -> None:
     own = range(marks["start"], marks.get("audit", 0))
     if not own:
         raise Unsupported("The method did not call the back end.")
-    trial = replace(trial, time_out=(own[position % len(own)], with_point))
+    trial = trial.through(FailingBackend, after=own[position % len(own)], point=with_point)
     result = bench.solve(trial)
     if result.status not in ("incomplete", "timeout", "heuristic") or result.complete:
         raise Violation(
@@ -223,6 +242,11 @@ def _time_outs(bench: Bench, case: tuple[Trial, int, bool]) -> None:
         )
 
 
+def _breaking_ties(trial: Trial, high: bool | None) -> Trial:
+    # A solver's presolve tends to break ties towards efficient plans, which hides a false claim.
+    return trial if high is None else trial.through(TieBreakingBackend, high=high)
+
+
 def _efficient(bench: Bench, trial: Trial) -> None:
     oracle = oracle_of(trial)
     for outcome in sorted(outcomes(_answered(bench, trial), trial) - oracle.front):
@@ -230,7 +254,9 @@ def _efficient(bench: Bench, trial: Trial) -> None:
         x = next(plan for plan, values in oracle.plans.items() if values == better)
         raise Violation(
             f"Its plan gives {shown(outcome)}, which is dominated: x = {shown(x)} gives "
-            f"{shown(better)}.",
+            f"{shown(better)}."
+            + " The back end was free to choose any optimum."
+            * bool(trial.mock),
             trial,
         )
 

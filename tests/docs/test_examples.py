@@ -1,0 +1,67 @@
+"""The docs' examples run.
+
+A block whose first line is a comment with a file name is saved under that name. Other Python blocks
+are run, with the tests that they define. On the pages for plugin authors, so are the commands.
+A block that follows the line `<!-- not run -->` is left out.
+"""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import satisfice
+from satisfice.cli import application
+
+ROOT = Path(__file__).parents[2]
+WITH_COMMANDS = ("tutorial.md", "families.md", "backends.md", "treatments.md", "testing.md")
+
+
+def blocks(page):
+    pattern = r"(?<!<!-- not run -->\n)^```(\w+)\n(.*?)^```$"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+PAGES = [
+    page
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    if any(language == "python" for language, _ in blocks(page))
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "example"}
+    for language, text in blocks(page):
+        if named := re.match(r"# ([\w-]+\.(py|toml))\n", text):
+            Path(named[1]).write_text(text, encoding="utf-8")
+        if language == "python":
+            exec(compile(text, page.name, "exec"), namespace)
+            for name in [name for name in namespace if name.startswith("test_")]:
+                namespace.pop(name)()
+        elif language == "sh" and page.name in WITH_COMMANDS:
+            for line in text.splitlines():
+                done = CliRunner().invoke(
+                    application(), shlex.split(line)[1:], catch_exceptions=False
+                )
+                assert done.exit_code == 0, f"{line}\n{done.output}"
+
+
+def test_the_tutorial_opens_with_a_method_of_at_most_20_lines():
+    page = ROOT / "docs" / "tutorial.md"
+    language, text = blocks(page)[0]
+    assert language == "python"
+    assert "import satisfice" in text and "register(" in text
+    assert len(text.splitlines()) <= 20
+    assert page.read_text(encoding="utf-8").partition(text)[0].count("\n") <= 8
+
+
+def test_the_tutorials_false_claim_fails_as_shown(tmp_path):
+    found = blocks(ROOT / "docs" / "tutorial.md")
+    (file := tmp_path / "mine.py").write_text(found[0][1].replace("tees=[", 'tees=["efficient", '))
+    options = {"only": "efficient", "backend": "highs", "plugins": [file], "out": None}
+    finding = satisfice.check("evenly", **options).findings[0]
+    assert f"efficient: {finding.message}" in next(text for kind, text in found if kind == "text")

@@ -1,0 +1,72 @@
+"""From `satisfice new` to a study's results, in a real virtual environment."""
+
+import csv
+import json
+import os
+import site
+import subprocess
+import sysconfig
+import venv
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+KINDS = ("method", "family", "backend")
+COLUMNS = {"method": "method", "family": "instance", "backend": "backend"}
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("fresh")
+
+
+@pytest.fixture(scope="module")
+def python(home):
+    """Runs a module in an environment that sees this one's packages, with the three installed."""
+    root = home / "venv"
+    venv.create(root, with_pip=find_spec("pip") is None, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", {"base": str(root), "platbase": str(root)})
+    lines = [f"import site; site.addsitedir({folder!r})\n" for folder in site.getsitepackages()]
+    Path(paths["purelib"], "outer.pth").write_text("".join(lines))
+
+    def run(*arguments, cwd=home):
+        command = [Path(paths["scripts"], "python"), "-m", *map(str, arguments)]
+        done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=600)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    for kind in KINDS:
+        run("satisfice", "new", kind, f"my-{kind}")
+    offline = ["--no-index", "--no-build-isolation"] * (find_spec("hatchling") is not None)
+    run("pip", "install", *offline, "./my-method", "./my-backend", "-e", "./my-family")
+    return run
+
+
+def test_each_is_listed(python):
+    done = python("satisfice", "list", "--json")
+    listed = {(entry["kind"], entry["name"], entry["package"]) for entry in json.loads(done.stdout)}
+    assert {(kind, f"my-{kind}", f"satisfice-my-{kind}") for kind in KINDS} <= listed
+    assert not done.stderr
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_passes_its_check(python, kind):
+    report = json.loads(
+        python("satisfice", "check", f"my-{kind}", "--examples", 2, "--json").stdout
+    )
+    assert (report["kind"], report["passed"]) == (kind, True)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_its_study_runs(python, home, kind):
+    python("satisfice", "run", f"my-{kind}/study.toml", "--out", f"results-{kind}")
+    with (home / f"results-{kind}" / "results.csv").open(encoding="utf-8-sig") as file:
+        cells = list(csv.DictReader(file))
+    assert {cell["status"] for cell in cells} == {"optimal"}
+    assert any(cell[COLUMNS[kind]].startswith(f"my-{kind}") for cell in cells)
+
+
+def test_their_own_tests_pass(python):
+    done = python("pytest", "-q", "--rootdir", ".", *(f"my-{kind}/tests" for kind in KINDS))
+    assert "7 passed" in done.stdout
