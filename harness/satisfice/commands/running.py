@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from satisfice.pipeline.request import within
-from satisfice.registry.plugins import PluginSource
-from satisfice.reporting.evidence import Evidence
-from satisfice.reporting.results import results_grid
-from satisfice.reporting.writing import FORMATS, write_report
-from satisfice.studies.execution import checked, claimed, execute
-from satisfice.studies.store import read_cells, read_study
+from satisfice.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from satisfice.registry.plugins import PluginSource
+    from satisfice.studies.runner import Pool
+
+_MOST_JOBS = 1024
 
 
 def run(
@@ -38,18 +38,35 @@ def run(
     frame's `attrs` hold the printed `summary`, and how many cells were `solved`, `reused`,
     `failed` and `skipped`. Bad input raises `InputError` before anything is solved.
     """
-    import pandas as pd
+    # The pool comes before the heavy imports, so that its workers do theirs meanwhile.
+    with closing(_pool(jobs, scheduler)) as pool:
+        import pandas as pd
 
-    within("jobs", jobs, 1, 1024, Integral)
-    ready = checked(study, plugins)
-    folder = Path("results", ready.study.name) if out is None else Path(out).expanduser()
-    with claimed(folder, ready.schedule.paths):
-        counts = execute(ready, folder, jobs=jobs, scheduler=scheduler, quiet=quiet)
-        cells, record = read_cells(folder), read_study(folder)
-        summary = write_report(cells, record, folder, FORMATS if report else ())
+        from satisfice.reporting.evidence import Evidence
+        from satisfice.reporting.results import results_grid
+        from satisfice.reporting.writing import FORMATS, write_report
+        from satisfice.studies.execution import checked, claimed, execute
+        from satisfice.studies.store import read_cells, read_study
+
+        ready = checked(study, plugins)
+        folder = Path("results", ready.study.name) if out is None else Path(out).expanduser()
+        with claimed(folder, ready.schedule.paths):
+            counts = execute(ready, folder, pool, quiet=quiet)
+            pool.close()
+            cells, record = read_cells(folder), read_study(folder)
+            summary = write_report(cells, record, folder, FORMATS if report else ())
     if report and not quiet:
         print(f"The report is {folder / 'report.html'}", file=sys.stderr)
     grid = results_grid(Evidence(cells, record))
     frame = pd.DataFrame(list(grid.rows), columns=list(grid.header))
     frame.attrs.update(counts, summary=summary)
     return frame
+
+
+def _pool(jobs: int, scheduler: str | None) -> Pool:
+    from satisfice.studies.cluster import DaskPool
+    from satisfice.studies.workers import LocalPool
+
+    if not isinstance(jobs, Integral) or not 1 <= int(jobs) <= _MOST_JOBS:
+        raise InputError(f"jobs={jobs!r} is refused: it must be between 1 and {_MOST_JOBS:,}.")
+    return LocalPool(int(jobs)) if scheduler is None else DaskPool(scheduler)

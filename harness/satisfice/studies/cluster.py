@@ -1,5 +1,7 @@
 """The same tasks on a Dask cluster. Each Dask thread drives a worker process of our own."""
 
+import logging
+import pickle
 import uuid
 import warnings
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -17,6 +19,9 @@ _TASKS_AHEAD = 256
 # If the client is killed, nobody says that the run is over.
 _IDLE_SECONDS = 60
 
+# They log tracebacks when the scheduler goes away, which we report in one line.
+_LOGGERS = ("distributed.client", "distributed.utils", "distributed.batched", "tornado.application")
+
 _idle: dict[Worker, Timer] = {}
 _lock = Lock()
 
@@ -33,11 +38,16 @@ class DaskPool:
             raise InputError(
                 'A scheduler needs Dask. Run: pip install "satisfice[cluster]"'
             ) from error
+        if not address:
+            raise InputError("The scheduler's address is empty. Give one such as tcp://HOST:8786.")
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"No Dask scheduler answers at '{address}': {error}") from error
         self._address, self._pending = address, set[Any]()
+        self._levels = {name: logging.getLogger(name).level for name in _LOGGERS}
+        for name in _LOGGERS:
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         threads = sum(self._client.nthreads().values())
         self._capacity = max(_TASKS_AHEAD, 2 * threads)
         if not threads:
@@ -52,7 +62,7 @@ class DaskPool:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                remote = self._client.submit(_run, _Sealed(task), key, key=key)
+                remote = self._client.submit(_run, pickle.dumps(task), key, key=key)
         except Exception as error:
             raise self._lost() from error
         self._pending.add(remote)
@@ -80,16 +90,11 @@ class DaskPool:
                 self._client.run(_close_idle, on_error="ignore")
         with suppress(Exception):
             self._client.close()
+        for name, level in self._levels.items():
+            logging.getLogger(name).setLevel(level)
 
 
-class _Sealed:
-    """Dask searches dataclasses for futures and rebuilds them. It leaves other objects alone."""
-
-    def __init__(self, task: Task) -> None:
-        self.task = task
-
-
-def _run(sealed: _Sealed, key: str) -> Outcome:
+def _run(task: bytes, key: str) -> Outcome:
     """On a Dask worker."""
     from distributed import get_worker
 
@@ -99,7 +104,7 @@ def _run(sealed: _Sealed, key: str) -> Outcome:
     if timer is not None:
         timer.cancel()
     with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(worker.run, sealed.task)
+        running = thread.submit(worker.run, task)
         while wait([running], timeout=0.5).not_done:
             # Dask cannot stop a task. It only notes that nobody wants the answer.
             if getattr(tasks.get(key), "state", "cancelled") == "cancelled":

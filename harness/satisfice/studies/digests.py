@@ -72,7 +72,7 @@ def of_core() -> str:
 
 @cache
 def of_package(name: str) -> str:
-    """Of all the code in an installed plugin package. Cached, as the imported code is."""
+    """Of all the code in an installed plugin package."""
     points = [p for p in metadata.entry_points(group=PROJECT) if p.dist and p.dist.name == name]
     files: list[Path] = []
     for top in sorted({point.module.partition(".")[0] for point in points}):
@@ -81,6 +81,12 @@ def of_package(name: str) -> str:
             path = Path(str(place))
             files += _code_in(path) if path.is_dir() else [path]
     return _of_files(file for file in files if file.is_file())
+
+
+def forget() -> None:
+    """Read the code again. Each run has new workers, which import it as it is on disk now."""
+    of_core.cache_clear()
+    of_package.cache_clear()
 
 
 def of_object(value: Any) -> str:

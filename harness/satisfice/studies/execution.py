@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -14,9 +14,9 @@ from satisfice import __version__
 from satisfice.errors import InputError, SatisficeError
 from satisfice.outputs.atomic import check_writable
 from satisfice.registry.plugins import PluginSource, Registry
+from satisfice.studies import digests
 from satisfice.studies.cells import Cell
 from satisfice.studies.definition import Study, open_study
-from satisfice.studies.digests import digest
 from satisfice.studies.machine import this_machine
 from satisfice.studies.planning import Schedule, plan
 from satisfice.studies.progress import Progress
@@ -24,7 +24,6 @@ from satisfice.studies.runner import Pool, Runner
 from satisfice.studies.shipping import shipped
 from satisfice.studies.store import Limits, open_store
 from satisfice.studies.toolkit import Toolkit
-from satisfice.studies.workers import LocalPool
 
 _LOCK = ".lock"
 _RESUME = "Run the same command again to go on from there."
@@ -51,6 +50,7 @@ def checked(given: Any, plugins: Iterable[PluginSource] = ()) -> Checked:
         sources += own
         with study.at("plugins"):
             registry = Registry(sources)
+    digests.forget()
     toolkit = Toolkit(registry, list(map(shipped, sources)))
     return Checked(study, toolkit, plan(study, toolkit))
 
@@ -80,9 +80,7 @@ def claimed(folder: Path, inputs: Iterable[Path]) -> Iterator[None]:
         lock.release()
 
 
-def execute(
-    ready: Checked, folder: Path, *, jobs: int, scheduler: str | None, quiet: bool
-) -> dict[str, int]:
+def execute(ready: Checked, folder: Path, pool: Pool, *, quiet: bool) -> dict[str, int]:
     """Bring the store up to date. Gives how many cells were solved, reused, failed and skipped."""
     settings, cells, began = ready.study.settings, ready.schedule.cells, time.monotonic()
     bounds_seconds = settings.bounds_time_limit or settings.time_limit
@@ -97,33 +95,24 @@ def execute(
             ended[job.key] = "failed" if outcome.failed else outcome.status
             progress.notice(job, outcome)
 
-        with closing(_pool(jobs, scheduler if todo else None)) as pool:
-            store.begin(_record(ready, limits), (_row(cell, limits) for cell in cells))
-            runner = Runner(store, ready.toolkit, limits, notice)
-            try:
-                with progress:
-                    runner.run((cell.job for cell in todo.values() if cell.job), pool)
-            except KeyboardInterrupt:
-                kept = len(store.finished(limits) & {c.job.key for c in cells if c.job})
-                progress.say(f"Interrupted. {kept:,} finished cells are in {folder}. {_RESUME}")
-                raise
-            except SatisficeError as error:
-                raise type(error)(f"{error} The finished cells are kept. {_RESUME}") from error
+        store.begin(_record(ready, limits), (_row(cell, limits) for cell in cells))
+        runner = Runner(store, ready.toolkit, limits, notice)
+        try:
+            with progress:
+                runner.run((cell.job for cell in todo.values() if cell.job), pool)
+        except KeyboardInterrupt:
+            kept = len(store.finished(limits) & {c.job.key for c in cells if c.job})
+            progress.say(f"Interrupted. Cells kept in {folder}: {kept:,}. {_RESUME}")
+            raise
+        except SatisficeError as error:
+            raise type(error)(f"{error} The finished cells are in {folder}. {_RESUME}") from error
     counts = dict.fromkeys(("solved", "reused", "failed", "skipped"), 0)
     for cell in cells:
         status = ended.get(cell.job.key, "reused") if cell.job else "skipped"
         counts[status if status in counts else "solved"] += 1
     told = ", ".join(f"{n:,} {what}" for what, n in counts.items() if n or what == "solved")
-    progress.say(f"{len(cells):,} cells: {told}, in {time.monotonic() - began:.1f} s.")
+    progress.say(f"Cells: {told}, in {time.monotonic() - began:.1f} s.")
     return counts
-
-
-def _pool(jobs: int, scheduler: str | None) -> Pool:
-    if scheduler is None:
-        return LocalPool(jobs)
-    from satisfice.studies.cluster import DaskPool
-
-    return DaskPool(scheduler)
 
 
 def _record(ready: Checked, limits: Limits) -> dict[str, Any]:
@@ -140,7 +129,7 @@ def _record(ready: Checked, limits: Limits) -> dict[str, Any]:
 
 def _row(cell: Cell, limits: Limits) -> tuple[str | None, Mapping[str, Any], str]:
     job = cell.job.key if cell.job else None
-    return job, {"key": digest(job, cell.labels, limits), **cell.labels}, cell.skip
+    return job, {"key": digests.digest(job, cell.labels, limits), **cell.labels}, cell.skip
 
 
 def _name(cell: Cell) -> str:

@@ -62,6 +62,7 @@ def plan(study: Study, toolkit: Toolkit) -> Schedule:
                         misfits.setdefault(part, misfit)
                 except Unsupported as error:
                     schedule.cells += make(skip=str(error))
+                    fitted |= {step, goals} if opened.compiled else set()
                 except InputError as error:
                     raise InputError(f"{study.place}: {_place_of(step)}{error}") from error
     for part, first in misfits.items():

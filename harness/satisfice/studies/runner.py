@@ -110,7 +110,8 @@ class Runner:
     def _task(self, job: BoundsJob | CellJob, pool: Pool) -> Task:
         limits, bounds = self._limits, {}
         for need in () if isinstance(job, BoundsJob) else job.needs:
-            known = self._passing.get(need.key) or self._store.bounds(need.key)
+            stored = need.key in self._stored
+            known = self._store.bounds(need.key) if stored else self._passing[need.key]
             if known is not None:
                 bounds[need.key] = known
         seconds = limits.bounds_seconds if isinstance(job, BoundsJob) else limits.seconds

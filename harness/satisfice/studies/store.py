@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 FILE = "results.sqlite"
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"sfce")
+# With a write-ahead log, a commit survives a kill without waiting for the disk.
+_LOGGED = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
 _SCHEMA = f"""
 BEGIN;
 PRAGMA application_id = {_APPLICATION};
@@ -77,6 +79,7 @@ class Store:
         The outcomes of other jobs stay, for a study that comes back to them.
         """
         rows = ((job, json.dumps(labels), _text(skip) or None) for job, labels, skip in cells)
+        self._db.executescript(_LOGGED)
         with self._db:
             self._db.execute("DELETE FROM study")
             self._db.execute("DELETE FROM cells")
@@ -96,7 +99,13 @@ class Store:
             self._db.execute("INSERT OR REPLACE INTO outcomes VALUES (?,?,?,?,?,?,?,?,?,?)", row)
 
     def bounds_keys(self) -> set[str]:
-        return {job for (job,) in self._db.execute("SELECT job FROM bounds")}
+        """Those whose record is whole. Any other is simply solved for again."""
+        found = set()
+        for job, record in self._db.execute("SELECT job, record FROM bounds"):
+            with suppress(zlib.error, TypeError):
+                zlib.decompress(record)
+                found.add(job)
+        return found
 
     def bounds(self, job: str) -> bytes | None:
         row = self._db.execute("SELECT record FROM bounds WHERE job = ?", [job]).fetchone()
@@ -112,14 +121,10 @@ def open_store(folder: Path) -> Iterator[Store]:
     """The folder's store, made if need be. The caller holds the folder's lock."""
     path = folder / FILE
     with _explained(path), closing(sqlite3.connect(path, timeout=30)) as db:
-        is_new = _is_empty(db)
-        if not is_new:
+        if _is_empty(db):
+            db.executescript(_LOGGED + _SCHEMA)
+        else:
             _check(db, path)
-        # With a write-ahead log, a commit survives a kill without waiting for the disk.
-        db.execute("PRAGMA journal_mode = WAL")
-        db.execute("PRAGMA synchronous = NORMAL")
-        if is_new:
-            db.executescript(_SCHEMA)
         try:
             yield Store(db)
         finally:

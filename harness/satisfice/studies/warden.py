@@ -53,7 +53,12 @@ class _Warden:
     def serve(self) -> None:
         tasks, outcomes = self._streams
         while True:
-            outcome = self._run(pickle.load(tasks))
+            task = pickle.load(tasks)
+            try:
+                outcome = self._run(task)
+            except Exception as error:
+                self.clear()
+                outcome = Outcome("error", f"A worker could not be run: {error!r}")
             pickle.dump(replace(outcome, machine=this_machine()), outcomes)
             outcomes.flush()
 
@@ -121,8 +126,9 @@ class _Warden:
         context: Any = multiprocessing.get_context("fork" if _LINUX else "spawn")
         self._pipe, theirs = context.Pipe()
         inherited = (*self._streams, self._pipe) if _LINUX else ()
-        self._worker = context.Process(target=_work, args=(theirs, inherited))
-        self._worker.start()
+        worker = context.Process(target=_work, args=(theirs, inherited))
+        worker.start()
+        self._worker = worker
         theirs.close()
         self._process = psutil.Process(self._worker.pid)
         self._fresh = psutil.Process().memory_info().rss / 2**20
@@ -195,8 +201,10 @@ def _preload() -> None:
         import_module(name)
     with warnings.catch_warnings(action="ignore"):
         registry = Registry()
-        for kind in KINDS:
-            registry.all(kind)
+        packages = {plugin.package for kind in KINDS for plugin in registry.all(kind).values()}
+    # Hashed now, so that the hashes are of the code that was imported.
+    for package in packages:
+        digests.of_package(package)
     digests.of_core()
     gc.freeze()
 

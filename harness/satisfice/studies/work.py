@@ -57,8 +57,9 @@ class Bench:
     """What a worker keeps from task to task. None of it can change a result."""
 
     def __init__(self, task: Task) -> None:
-        self._plugins = [plugin.opened() for plugin in task.plugins]
-        self._toolkit = Toolkit(Registry(self._plugins), task.plugins)
+        with warnings.catch_warnings(action="ignore"):  # The run has shown these already.
+            self._plugins = [plugin.opened() for plugin in task.plugins]
+            self._toolkit = Toolkit(Registry(self._plugins), task.plugins)
         self._prepared: dict[tuple[str, str], Prepared] = {}
 
     def do(self, task: Task, starting: Callable[[], None]) -> Outcome:

@@ -30,6 +30,7 @@ _ONE_THREAD = dict.fromkeys(
     (f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR")), "1"
 ) | {"VECLIB_MAXIMUM_THREADS": "1"}
 _PATIENCE_SECONDS = 5
+_MOST_STARTED_EARLY = 4
 
 
 class Worker:
@@ -40,7 +41,7 @@ class Worker:
         self._closed, self._lock = False, Lock()
 
     def start(self) -> subprocess.Popen[bytes]:
-        """Begin the imports now, so that they overlap with other work."""
+        """The warden, started if there is none."""
         with self._lock:
             if self._closed:
                 raise OSError("closed")
@@ -56,13 +57,13 @@ class Worker:
                 )
             return self._warden
 
-    def run(self, task: Task) -> Outcome:
-        """Wait for a task's outcome."""
+    def run(self, task: bytes) -> Outcome:
+        """Wait for the outcome of a pickled task."""
         warden = None
         try:
             warden = self.start()
             assert warden.stdin and warden.stdout
-            pickle.dump(task, warden.stdin)
+            warden.stdin.write(task)
             warden.stdin.flush()
             outcome: Outcome = pickle.load(warden.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
@@ -99,7 +100,7 @@ def _end(warden: subprocess.Popen[bytes]) -> None:
 
 
 class LocalPool:
-    """A number of workers, each started when it is first needed."""
+    """A number of workers, most of which start only when they are needed."""
 
     remote = False
 
@@ -109,6 +110,10 @@ class LocalPool:
         self._idle: LifoQueue[Worker] = LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
+        # On spare cores, some do their imports while the study is being checked.
+        for worker in self._workers[::-1][: min(_MOST_STARTED_EARLY, (os.cpu_count() or 1) - 1)]:
+            with suppress(OSError):
+                worker.start()
 
     def capacity(self) -> int:
         return len(self._workers)
@@ -119,7 +124,7 @@ class LocalPool:
     def _run(self, task: Task) -> Outcome:
         worker = self._idle.get()
         try:
-            return worker.run(task)
+            return worker.run(pickle.dumps(task))
         finally:
             self._idle.put(worker)
 

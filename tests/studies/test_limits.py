@@ -1,0 +1,47 @@
+"""A hang, an abort or an exhausted memory costs one cell, and leaves no process behind."""
+
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses signals and /proc")
+
+
+def test_each_failure_costs_one_cell_and_leaves_no_process(lab):
+    expected = {
+        "sleeps": ("timeout", "time limit"),
+        "hangs": ("timeout", "killed"),
+        "aborts": ("error", "assertion failed in the solver"),
+        "exits": ("error", "SystemExit"),
+        "max-min": ("optimal", ""),
+    }
+    lab.run(methods=list(expected), time_limit=1, bounds_time_limit=30, jobs=2)
+    assert [cell["method"] for cell in lab.cells()] == list(expected)
+    for cell in lab.cells():
+        status, words = expected[cell["method"]]
+        assert (cell["status"], words in cell["message"]) == (status, True), cell["message"]
+    assert not lab.processes()
+
+
+def test_memory_is_limited_and_measured_per_cell(lab):
+    methods = ["hoards:megabytes=1200", "hoards:megabytes=300", "max-min"]
+    lab.run(methods=methods, memory_limit="900 MiB")
+    over, large, small = lab.cells()
+    assert (over["status"], "memory limit of 900 MB" in over["message"]) == ("error", True)
+    peaks = [cell["result"]["cost"]["peak_memory_mb"] for cell in (large, small)]
+    assert peaks[0] - peaks[1] == pytest.approx(300, abs=40)
+
+
+def test_an_abort_in_the_bounds_costs_one_cell(lab):
+    frame = lab.run(methods=["counted:n=1..3"], backends=["aborts-once"])
+    assert list(frame["status"]) == ["error", "optimal", "optimal"]
+    assert "bounds" in frame["message"][0]
+
+
+def test_stray_output_goes_to_standard_error_and_workers_have_one_thread(lab, cli):
+    done = cli("run", lab.study(methods=["chatters"]), "--out", lab.out)
+    assert done.returncode == 0
+    assert "chatter from" not in done.stdout
+    assert "chatter from Python" in done.stderr
+    assert "chatter from C" in done.stderr
+    assert lab.calls["threads=1"] == 1
