@@ -47,3 +47,7 @@ LARGEST_NUMBER = 1e15
 
 INFINITE_BOUND = 1e20
 """Solvers take a bound or a limit of this size to mean that there is none."""
+
+MOST_MERGED_STEPS = 5e7
+"""Lexicographic stages are merged into one weighted sum only while its values stay below this, so
+that one step is still far above the solver's tolerance."""

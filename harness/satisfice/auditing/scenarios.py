@@ -58,12 +58,13 @@ class StressTest:
     def of(self, x: Vector, solver: Solver, deadline: Deadline) -> dict[str, Any]:
         """The spread of each objective, and how often and how far each constraint breaks."""
         crisp, random = self._compiled.crisp, np.random.default_rng(self._seed)
-        values, excesses, broken = [], defaultdict(list), 0
+        values, planned, excesses, broken = [], [], defaultdict(list), 0
         for _ in range(self._count):
             positions = random.random(1 if self._draws == "common" else len(self._low))
             objectives, arrays = self._scenario(self._low + positions * (self._high - self._low))
             outcome = self._consequences(arrays, objectives[:, :-1], x, solver, deadline)
             values.append(objectives @ np.append(outcome, 1.0))
+            planned.append(objectives @ np.append(x, 1.0))
             activity = arrays.matrix @ outcome
             excess = np.maximum(arrays.row_lower - activity, activity - arrays.row_upper)
             rows = np.flatnonzero(excess > allowance(arrays, outcome))
@@ -73,11 +74,14 @@ class StressTest:
         by_name = defaultdict(list)
         for row in sorted(excesses):
             by_name[crisp.row_name(row)] += excesses[row]
-        columns = zip(crisp.objectives, np.transpose(values), strict=True)
+        columns = zip(crisp.objectives, np.transpose(values), np.transpose(planned), strict=True)
         return {
             "count": self._count,
             "draws": self._draws,
-            "objectives": {o.name: _spread(o.sign * column + 0.0) for o, column in columns},
+            "objectives": {
+                o.name: _spread(o.sign * drawn + 0.0) | {"planned": _spread(o.sign * held + 0.0)}
+                for o, drawn, held in columns
+            },
             "broken": broken / self._count,
             "constraints": {
                 name: {"frequency": len(e) / self._count, "mean": sum(e) / len(e), "max": max(e)}

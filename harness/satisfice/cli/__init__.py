@@ -26,10 +26,7 @@ def application() -> typer.Typer:
     )
     app.callback()(_root)
     for name in COMMANDS:
-        try:
-            app.command(name)(import_module(f"{__name__}.{name}").command)
-        except ModuleNotFoundError:  # SCAFFOLD
-            continue
+        app.command(name)(import_module(f"{__name__}.{name}").command)
     return app
 
 
@@ -53,6 +50,7 @@ def _root(
 
 def main() -> None:
     """Run a command. No traceback reaches the user unless SATISFICE_DEBUG is set."""
+    _reserve_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -73,6 +71,13 @@ def main() -> None:
                 raise
             print(f"error: {_describe(error)}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _reserve_standard_output() -> None:
+    """Solvers' C code sometimes prints, whatever its options. That goes to standard error."""
+    if sys.stdout is not None and sys.stdout is sys.__stdout__:
+        sys.stdout = os.fdopen(os.dup(1), "w", buffering=1, encoding=sys.stdout.encoding)
+        os.dup2(2, 1)
 
 
 def _describe(error: Exception) -> str:

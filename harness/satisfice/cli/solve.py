@@ -103,6 +103,6 @@ def _progress() -> Iterator[Callable[[str], None]]:
         nonlocal last
         if monotonic() - last > _QUIET_SECONDS:
             last = monotonic()
-            print(text, file=sys.stderr)
+            print(f"progress: {text}", file=sys.stderr)
 
     yield log

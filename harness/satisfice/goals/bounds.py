@@ -3,20 +3,23 @@
 import math
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from satisfice import tolerances
 from satisfice.compiling.compiled import Compiled
-from satisfice.errors import LimitReached, Unbounded
+from satisfice.errors import Infeasible, LimitReached, Unbounded
 from satisfice.goals.worst_case import worst_case_arrays
-from satisfice.solving.arrays import relaxed
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.largest import settled
 from satisfice.solving.protocol import Vector
 from satisfice.solving.solver import Solver
 from satisfice.solving.stages import Outcome, Stage, in_stages
+from satisfice.solving.switches import compact_relaxation
+
+_MOST_ROUNDS = 8
 
 Rules = tuple[str | None, ...]
 """Per objective: `payoff`, `range`, or None if the user gave its worst value."""
@@ -53,7 +56,9 @@ def find_bounds(
         gaps = np.maximum(gaps, 0.9 * tolerance * search.estimated_ranges())
     search.solve(gaps)
     # The ranges were estimates. A solve that was too loose for the real ones is done again.
-    while search.proved and tolerance > tolerances.DEFAULT and search.gap() > tolerance:
+    for _ in range(_MOST_ROUNDS if tolerance > tolerances.DEFAULT else 0):
+        if not search.proved or search.gap() <= tolerance:
+            break
         gaps = np.maximum(steps, np.minimum(gaps / 2, 0.5 * tolerance * search.ranges()))
         search.solve(gaps)
     ideal, worst = search.ends()
@@ -87,18 +92,17 @@ class _Search:
 
     def estimated_ranges(self) -> Vector:
         """The spread of each objective over the optima of the relaxation."""
-        arrays, points = relaxed(self.compiled.arrays), []
+        (arrays, back), points = compact_relaxation(self.compiled.arrays), []
         deadline = self.deadline.share(0.3)
         try:
             for k in range(len(self.rules)):
                 # An estimate does without the deviations, which are costly to solve for.
                 cost = self.compiled.objectives[k].coefficients.copy()
                 cost[self.compiled.decisions :] = 0
-                stage = replace(self._stage(k, 0.0), cost=cost, step=None)
                 points.append(
-                    in_stages(self.solver, arrays, self.compiled.largest, [stage], deadline).x
+                    back @ in_stages(self.solver, arrays, (), [Stage(cost @ back, 0.0)], deadline).x
                 )
-        except (LimitReached, Unbounded):
+        except (LimitReached, Unbounded, Infeasible):
             return np.zeros(len(self.rules))
         return np.ptp(self._values(points), axis=0)
 
@@ -107,22 +111,23 @@ class _Search:
         count = len(self.rules)
         jobs = [(self.rows, k) for k in range(count)]
         jobs += [(self.maxima, k) for k in range(count) if self.rules[k] == "range"]
-        for number, (found, k) in enumerate(jobs):
-            if k in found and (np.array(found[k][1].gaps) <= gaps[found[k][0]]).all():
-                continue
-            # Until there is one plan, nothing else is worth keeping time for.
-            left = self.deadline.share(1 / (len(jobs) - number))
-            for deadline in (
-                (left,) if self.rows or left == self.deadline else (left, self.deadline)
-            ):
-                try:
-                    solve = self._row if found is self.rows else self._maximum
-                    found[k] = solve(k, gaps, deadline)
-                    break
-                except LimitReached:
+        # First each gets an even share of the time; then those unfinished get all that is left.
+        for evenly in (True, False):
+            for number, (found, k) in enumerate(jobs):
+                order, known = found.get(k, ([], None))
+                if known and known.proved and (np.array(known.gaps) <= 1.001 * gaps[order]).all():
                     continue
-            else:
-                self.missed = True
+                if known and known.proved and not evenly:
+                    continue
+                deadline = self.deadline.share(1 / (len(jobs) - number) if evenly else 1)
+                with suppress(LimitReached):
+                    solve = self._row if found is self.rows else self._maximum
+                    order, outcome = solve(k, gaps, deadline)
+                    if outcome.proved or known is None:
+                        found[k] = order, outcome
+            if self.deadline.seconds is None:
+                break
+        self.missed = any(k not in found for found, k in jobs)
         if not self.rows:
             raise LimitReached("The time limit was reached before any plan was found.")
 
@@ -148,7 +153,8 @@ class _Search:
 
     def _stage(self, k: int, gap: float) -> Stage:
         name = self.compiled.crisp.objectives[k].name
-        return Stage(self.compiled.objectives[k].coefficients, gap, self.compiled.steps[k], name)
+        cost, step = self.compiled.objectives[k].coefficients, self.compiled.steps[k]
+        return Stage(cost, gap, step, name, sharp=gap > (step or 0.0))
 
     def _solved(self) -> list[tuple[list[int], Outcome]]:
         return [*self.rows.values(), *self.maxima.values()]

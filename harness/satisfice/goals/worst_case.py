@@ -11,7 +11,14 @@ from scipy import sparse
 
 from satisfice.compiling.compiled import Compiled
 from satisfice.errors import Unsupported
-from satisfice.solving.arrays import relaxed, term_ranges, widened, with_columns, with_rows
+from satisfice.solving.arrays import (
+    implied_upper,
+    relaxed,
+    term_ranges,
+    widened,
+    with_columns,
+    with_rows,
+)
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.largest import LargestColumn
 from satisfice.solving.protocol import Arrays, Vector
@@ -40,7 +47,7 @@ def _ends(
     if column.parts.indices.max(initial=0) >= compiled.decisions:
         raise Unsupported("`range` cannot bound a sum of largest inside another. Use `payoff`.")
     arrays = relaxed(compiled.arrays)
-    least, greatest = term_ranges(column.parts, arrays.lower, arrays.upper)
+    least, greatest = term_ranges(column.parts, arrays.lower, implied_upper(arrays))
     for ends, sign in ((least, 1.0), (greatest, -1.0)):
         for k in np.flatnonzero(np.isinf(ends)):
             part = column.parts[[k]].toarray()[0]

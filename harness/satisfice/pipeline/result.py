@@ -37,7 +37,8 @@ class Plan:
     metrics: dict[str, dict[str, float | None]] = field(default_factory=dict)
     """Each metric plugin's numbers, under the plugin's name."""
     scenarios: dict[str, Any] | None = None
-    """The stress test: `count`, `draws`, `objectives` (each with `mean`, `std`, `cv` and `values`),
+    """The stress test: `count`, `draws`, `objectives` (each with `mean`, `std`, `cv` and `values`,
+    and the same under `planned` with the consequences left as planned),
     `broken` (the share of scenarios in which anything breaks) and `constraints` (each one that
     breaks, with its `frequency` and its `mean` and `max` excess when it does)."""
     present: Callable[[], Mapping[str, pd.DataFrame]] | None = field(

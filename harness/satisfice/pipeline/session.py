@@ -36,7 +36,7 @@ Progress = Callable[[str], None]
 BoundsKey = tuple[Rules, float]
 
 # Of the time left: the bounds' share, and then the method's. The audit gets the rest.
-_BOUNDS_SHARE = 0.6
+_BOUNDS_SHARE = 0.75
 _METHOD_SHARE = 0.9
 
 
@@ -69,6 +69,11 @@ class Session:
             tolerance = min(tolerance, tolerances.DEFAULT)  # Exact fronts use no gap.
         key = self.selection(request).rules, tolerance
         if key not in self.known_bounds:
+            # Bounds that have every worst value that is needed serve as well.
+            for (rules, its_tolerance), bounds in self.known_bounds.items():
+                covers = all(r in (None, s) for r, s in zip(key[0], rules, strict=True))
+                if covers and its_tolerance == tolerance:
+                    return bounds
             self.known_bounds[key] = find_bounds(compiled, self._solver(0), *key, deadline)
         return self.known_bounds[key]
 

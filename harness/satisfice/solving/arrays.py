@@ -155,3 +155,15 @@ def with_slacks(arrays: Arrays, rows: Indices, weights: Vector) -> Arrays:
     wider = with_columns(arrays, np.zeros(2 * count), np.inf)
     matrix = sparse.hstack([arrays.matrix, raising, -raising], format="csr")
     return replace(wider, matrix=matrix, cost=np.concatenate([np.zeros(width), weights, weights]))
+
+
+def implied_upper(arrays: Arrays) -> Vector:
+    """The columns' upper bounds, tightened by what each single row allows."""
+    upper, matrix = arrays.upper.copy(), arrays.matrix
+    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    least, greatest = term_ranges(matrix, arrays.lower, arrays.upper)
+    with np.errstate(invalid="ignore"):
+        above, below = arrays.row_upper - least, arrays.row_lower - greatest
+        room = np.where(matrix.data > 0, above[rows], below[rows]) / matrix.data
+        np.fmin.at(upper, matrix.indices, arrays.lower[matrix.indices] + room)
+    return upper

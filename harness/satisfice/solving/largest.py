@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from satisfice.solving.arrays import sparse_rows, term_ranges, widened, with_columns, with_rows
+from satisfice.solving.arrays import (
+    implied_upper,
+    sparse_rows,
+    term_ranges,
+    widened,
+    with_columns,
+    with_rows,
+)
 from satisfice.solving.protocol import Arrays, Vector
 
 
@@ -29,8 +36,8 @@ class LargestColumn:
         return self.parts @ x[: self.parts.shape[1]] + self.constants
 
     def ceiling(self, arrays: Arrays) -> float:
-        """A value that the column cannot exceed within the columns' bounds."""
-        _, greatest = term_ranges(self.parts, arrays.lower, arrays.upper)
+        """A value that the column cannot exceed at any feasible point."""
+        _, greatest = term_ranges(self.parts, arrays.lower, implied_upper(arrays))
         greatest = greatest + self.constants
         return np.inf if np.isinf(greatest).any() else sum_of_largest(greatest, self.count)
 

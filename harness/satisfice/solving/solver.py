@@ -27,6 +27,8 @@ class Answer:
     status: Literal["optimal", "limit", "infeasible", "unbounded"]
     x: Vector | None = None
     bound: float = -math.inf
+    searched: bool = True
+    """False if the relaxation alone proved it."""
 
 
 @dataclass(eq=False)
@@ -39,6 +41,8 @@ class Solver:
     solves: int = 0
     """Optimisations asked for. The back end may be called several times for one."""
     seconds: float = 0.0
+    given_up: int = 0
+    """Shortcuts that were tried and took too long."""
     options: dict[str, list[Any]] = field(default_factory=dict)
 
     def solve(self, arrays: Arrays, gap: float, deadline: Deadline) -> Answer:

@@ -1,7 +1,9 @@
 """Optimising several objectives in turn, each without loosening the earlier ones."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,8 +13,8 @@ from satisfice.solving.arrays import allowance, row_scale, sparse_rows, with_row
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.largest import LargestColumn, settled
 from satisfice.solving.protocol import Arrays, Vector
-from satisfice.solving.solver import Answer, Solver
-from satisfice.solving.strategy import optimise
+from satisfice.solving.solver import Answer, Solver, fixed
+from satisfice.solving.strategy import Outlook, Route, optimise
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,8 @@ class Stage:
     name: str = ""
     slack: float = 0.0
     """How much later stages may worsen it."""
+    sharp: bool = False
+    """Try for much less than the gap, since the later stages' values are sensitive to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +48,21 @@ def in_stages(
     deadline: Deadline,
 ) -> Outcome:
     """Run the stages. Raises if the first finds no point, or if any is unbounded."""
-    gaps, proved, x = [], True, arrays.start
+    merged = _merged(arrays, stages)
+    if merged is not None:
+        outcome = in_stages(solver, arrays, largest, [merged], deadline)
+        return replace(outcome, gaps=(0.0 if outcome.proved else np.inf,) * len(stages))
+    bounds, proved, x = [], True, arrays.start
     for number, stage in enumerate(stages, 1):
         solver.solves += 1
         arrays = replace(arrays, cost=stage.cost, start=x)
-        left = deadline if number == len(stages) else deadline.share(0.6)
-        answer = _stage(solver, arrays, largest, stage, left)
-        if answer.x is None and answer.status == "limit" and left.passed and not deadline.passed:
-            answer = _stage(solver, arrays, largest, stage, deadline)
+        left = deadline if number == len(stages) else deadline.share(0.8)
+        later = 0 if stage.slack else len(stages) - number
+        outlook = Outlook(later, stage.sharp and later > 0)
+        route = _stage(solver, arrays, largest, stage, left, outlook)
+        if route.answer.x is None and route.answer.status == "limit" and left.passed:
+            route = _stage(solver, arrays, largest, stage, deadline, outlook)
+        answer = route.answer
         if answer.status == "unbounded":
             subject = f"The objective '{stage.name}'" if stage.name else "The method's objective"
             raise Unbounded(f"{subject} is unbounded: it improves without limit.")
@@ -61,12 +72,34 @@ def in_stages(
             raise LimitReached("The time limit was reached.")
         x = settled(answer.x, largest)
         proved &= answer.status == "optimal"
-        open_gap = max(0.0, float(stage.cost @ x) - answer.bound)
-        gaps.append(0.0 if stage.step and open_gap < 0.99 * stage.step else open_gap)
+        bounds.append(answer.bound)
         if number < len(stages):
-            arrays = _holding(arrays, stage, x)
+            arrays = fixed(_holding(arrays, stage, route, x), route.decided, x)
     assert x is not None
-    return Outcome(x, tuple(gaps), proved)
+    return Outcome(x, tuple(map(partial(_open_gap, x), stages, bounds)), proved)
+
+
+def _merged(arrays: Arrays, stages: Sequence[Stage]) -> Stage | None:
+    """Exact stages with few steps as one: a step of each outweighs the whole span of the next."""
+    if len(stages) < 2 or not all(s.step and s.gap < s.step and not s.slack for s in stages):
+        return None
+    cost, sizes = np.zeros(len(arrays.cost)), np.maximum(np.abs(arrays.lower), np.abs(arrays.upper))
+    for stage in stages:
+        used = stage.cost != 0
+        if not arrays.integer[used].all() or np.isinf(sizes[used]).any():
+            return None
+        steps = stage.cost / (stage.step or 1)
+        span = np.abs(steps[used]) @ (arrays.upper - arrays.lower)[used]
+        cost = cost * (np.rint(span) + 1) + np.where(arrays.lower < arrays.upper, np.rint(steps), 0)
+    if np.abs(cost[cost != 0]) @ sizes[cost != 0] > tolerances.MOST_MERGED_STEPS:
+        return None
+    return Stage(cost, tolerances.EXACT_STEP, 1.0)
+
+
+def _open_gap(x: Vector, stage: Stage, bound: float) -> float:
+    gap = float(stage.cost @ x) - bound - stage.slack
+    noise = tolerances.ROUNDING * float(np.abs(stage.cost) @ np.abs(x))
+    return 0.0 if gap <= max(noise, 0.99 * (stage.step or 0.0)) else gap
 
 
 def _stage(
@@ -75,17 +108,17 @@ def _stage(
     largest: Sequence[LargestColumn],
     stage: Stage,
     deadline: Deadline,
-) -> Answer:
+    outlook: Outlook,
+) -> Route:
     """A stage with a known point is feasible, whatever a solver's tolerances make of it."""
     known = arrays.start
     if known is None:
-        return optimise(solver, arrays, largest, stage.gap, deadline)
-    try:
-        answer = optimise(solver, arrays, largest, stage.gap, deadline)
-        if answer.status != "infeasible":
-            return answer
-    except SolverError:
-        pass  # A row that is tight to the last digit can cause this too; widened, it is tried again.
+        return optimise(solver, arrays, largest, stage.gap, deadline, outlook)
+    # A row that is tight to the last digit can make a solver fail too. Widened, it is tried again.
+    with suppress(SolverError):
+        route = optimise(solver, arrays, largest, stage.gap, deadline, outlook)
+        if route.answer.status != "infeasible":
+            return route
     activity, margin = arrays.matrix @ known, tolerances.HOLD * allowance(arrays, known)
     margin[arrays.row_lower == arrays.row_upper] = 0
     wider = replace(
@@ -93,17 +126,24 @@ def _stage(
         row_lower=np.minimum(arrays.row_lower, activity - margin),
         row_upper=np.maximum(arrays.row_upper, activity + margin),
     )
-    answer = optimise(solver, wider, largest, stage.gap, deadline)
-    if answer.status == "infeasible":
-        return Answer("optimal", known, float(stage.cost @ known))
-    return answer
+    route = optimise(solver, wider, largest, stage.gap, deadline, outlook)
+    if route.answer.status == "infeasible":
+        return replace(route, answer=Answer("optimal", known, float(stage.cost @ known)))
+    return route
 
 
-def _holding(arrays: Arrays, stage: Stage, x: Vector) -> Arrays:
-    columns = np.flatnonzero(stage.cost)
-    cost, margin = stage.cost[columns], stage.slack
-    if stage.step:  # Midway between two attainable values, no tolerance can matter.
-        margin = (np.floor(margin / stage.step + tolerances.SOLVER) + 0.5) * stage.step
-    scale = row_scale(cost, float(np.abs(cost) @ np.abs(x[columns])), stage.step)
-    row = sparse_rows([(columns, cost / scale)], len(arrays.cost))
-    return with_rows(arrays, row, -np.inf, (cost @ x[columns] + margin) / scale)
+def _holding(arrays: Arrays, stage: Stage, route: Route, x: Vector) -> Arrays:
+    """Blocks that were optimised apart are held apart, so that later stages can split too."""
+    parts, margin = route.parts, stage.slack
+    if stage.slack:
+        parts = [(columns := np.flatnonzero(stage.cost), stage.cost[columns])]
+    # A part of an objective has its step only if it leaves no term out.
+    step = stage.step if sum(len(c) for c, _ in parts) == np.count_nonzero(stage.cost) else None
+    if step:  # Midway between two attainable values, no tolerance can matter.
+        margin = (np.floor(margin / step + tolerances.SOLVER) + 0.5) * step
+    rows, limits = [], []
+    for columns, cost in parts:
+        scale = row_scale(cost, float(np.abs(cost) @ np.abs(x[columns])), step)
+        rows.append((columns, cost / scale))
+        limits.append((cost @ x[columns] + margin) / scale)
+    return with_rows(arrays, sparse_rows(rows, len(arrays.cost)), -np.inf, limits)

@@ -10,5 +10,5 @@ def register_backends(register: satisfice.Register) -> None:
     register("highs", highs.solve, requires="highspy", suitability=highs.suitability)
     register("cbc", cbc.solve, requires="cylp", extra="cbc")
     register("glpk", glpk.solve, requires="swiglpk", extra="glpk", suitability=glpk.suitability)
-    register("scip", scip.solve, requires="pyscipopt", extra="scip")
+    register("scip", scip.solve, requires="pyscipopt", extra="scip", suitability=scip.suitability)
     register("pyomo", bridge.solve)

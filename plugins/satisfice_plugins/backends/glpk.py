@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 
 from satisfice import Arrays, Limits, Solution
-from satisfice_plugins.backends.presets import Preset
+from satisfice_plugins.backends.presets import Preset, is_knapsack_like
 
 _MOST_MILLISECONDS = 2**31 - 1
 
 
 def suitability(arrays: Arrays, front: bool) -> float:
     """Best for the many small solves of a front on binaries; it has no cuts to lean on elsewhere."""
-    binary = arrays.integer.all() and (arrays.upper - arrays.lower <= 1).all()
-    small = len(arrays.cost) <= 250 and len(arrays.row_lower) <= 40
-    return 2.0 if front and binary and small else 0.0
+    return 2.0 if front and is_knapsack_like(arrays) else 0.0
 
 
 def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
@@ -111,15 +109,14 @@ def _branch(
     glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
 ) -> Solution:
     if preset == "auto":
-        preset = "lean" if arrays.integer.all() and len(arrays.row_lower) <= 40 else "cuts"
+        preset = "lean" if is_knapsack_like(arrays) else "cuts"
     root, record = glp.glp_get_obj_val(problem), {"preset": preset}
     control = glp.glp_iocp()
     glp.glp_init_iocp(control)
     control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
     control.tol_int, control.tol_obj = limits.precision, 1e-12
-    if preset == "cuts":
+    if preset == "cuts":  # Pseudo-cost branching would help too, but can abort the process.
         control.mir_cuts = control.cov_cuts = control.gmi_cuts = glp.GLP_ON
-        control.br_tech = glp.GLP_BR_PCH
     # GLPK's gap is relative to a value that is not yet known. This one holds up to twice the root's.
     control.mip_gap = min(0.5, limits.gap / (2 * abs(root) + limits.gap + 1))
     code = glp.glp_intopt(problem, control)

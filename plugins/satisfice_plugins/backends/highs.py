@@ -1,11 +1,13 @@
 """HiGHS, through highspy."""
 
+import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from satisfice import Arrays, Limits, Solution
-from satisfice_plugins.backends.presets import Preset, resolved
+from satisfice_plugins.backends.presets import Preset, is_knapsack_like, resolved
 
 LEAN: dict[str, Any] = {
     "mip_allow_restart": False,
@@ -13,7 +15,16 @@ LEAN: dict[str, Any] = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
 }
+KNAPSACK: dict[str, Any] = {"mip_heuristic_effort": 0.0, "mip_pool_soft_limit": 1}
+# A search that is longer than this was no small one. `auto` goes on with the default options.
+_LEAN_NODES = 2_000
+# Dense rows, such as those of memberships, make each simplex iteration price every column.
+_INTERIOR_FROM_COLUMNS = 10_000
 
 
 def suitability(arrays: Arrays, front: bool) -> float:
@@ -36,24 +47,34 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
         "primal_feasibility_tolerance": limits.precision,
         "dual_feasibility_tolerance": limits.precision,
         "small_matrix_value": 1e-12,
-        "time_limit": np.inf if limits.seconds is None else limits.seconds,
     }
+    if preset == "auto" and not arrays.integer.any() and len(arrays.cost) >= _INTERIOR_FROM_COLUMNS:
+        options["solver"] = "ipx"
+    lean: dict[str, Any] = {}
     if chosen == "lean":
-        options |= LEAN
-    statuses = highspy.HighsModelStatus
-    highs = _run(arrays, options)
+        patience = {"mip_max_nodes": _LEAN_NODES} if preset == "auto" else {}
+        lean = LEAN | (KNAPSACK if is_knapsack_like(arrays) else patience)
+    statuses, began = highspy.HighsModelStatus, time.monotonic()
+
+    def run(problem: Arrays, extra: dict[str, Any]) -> Any:
+        left = np.inf if limits.seconds is None else limits.seconds - (time.monotonic() - began)
+        return _run(problem, options | extra | {"time_limit": max(left, 1e-3)})
+
+    highs = run(arrays, lean)
     if highs.getModelStatus() == statuses.kNotset:
         # HiGHS keeps one thread count per process, and other code has already chosen another.
-        highs = _run(arrays, options | {"threads": 0})
+        options["threads"] = 0
+        highs = run(arrays, lean)
+    if highs.getModelStatus() == statuses.kSolutionLimit:
+        chosen, highs = "default", run(replace(arrays, start=_point(highs)), {})
     if highs.getModelStatus() in (statuses.kSolveError, statuses.kUnknown, statuses.kInfeasible):
         # Presolve is where tight tolerances go wrong, and it can call an unbounded model infeasible.
         doubtful = highs.getModelStatus() != statuses.kInfeasible or arrays.start is not None
         if doubtful or np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
-            highs = _run(arrays, options | {"presolve": "off", "threads": 0})
+            highs = run(arrays, {"presolve": "off"})
 
     status, info, record = highs.getModelStatus(), highs.getInfo(), {"preset": chosen}
-    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    x = np.array(highs.getSolution().col_value) if found or status == statuses.kOptimal else None
+    x = _point(highs)
     bound = info.mip_dual_bound if arrays.integer.any() else None
     if status == statuses.kOptimal:
         return Solution("optimal", x, bound, options=record)
@@ -64,6 +85,14 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     if status == statuses.kTimeLimit:
         return Solution("limit", x, bound, options=record)
     return Solution("error", message=highs.modelStatusToString(status), options=record)
+
+
+def _point(highs: Any) -> np.ndarray | None:
+    import highspy
+
+    feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return np.array(highs.getSolution().col_value) if feasible or optimal else None
 
 
 def _run(arrays: Arrays, options: dict[str, Any]) -> Any:

@@ -14,7 +14,7 @@ Preset = Annotated[
     ),
 ]
 
-_SMALL_COLUMNS = 1500
+_SMALL_COLUMNS = 5_000
 
 
 def resolved(preset: str, arrays: Arrays) -> str:
@@ -22,3 +22,9 @@ def resolved(preset: str, arrays: Arrays) -> str:
     if preset != "auto":
         return preset
     return "lean" if len(arrays.cost) <= _SMALL_COLUMNS else "default"
+
+
+def is_knapsack_like(arrays: Arrays) -> bool:
+    """Few binaries in few rows, where nodes are so cheap that cuts and heuristics only cost time."""
+    binary = arrays.integer.all() and (arrays.upper - arrays.lower <= 1).all()
+    return bool(binary) and len(arrays.cost) <= 250 and len(arrays.row_lower) <= 40

@@ -1,12 +1,26 @@
 """SCIP, through PySCIPOpt."""
 
 import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from satisfice import Arrays, Limits, Solution
 from satisfice_plugins.backends.presets import Preset, resolved
+
+_WIDE = 1_000
+
+
+def suitability(arrays: Arrays, front: bool) -> float:
+    """Best on small models where binaries switch integers of a wide range, which slow HiGHS down."""
+    spans = (arrays.upper - arrays.lower)[arrays.integer]
+    return (
+        1.5 if len(arrays.cost) <= 2_000 and (spans == 1).any() and (spans > _WIDE).any() else 0.5
+    )
 
 
 def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
@@ -33,10 +47,24 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     )
     try:
         variables = _load(model, arrays)
-        model.optimize()
+        with _without_stderr():
+            model.optimize()
         return _answer(model, variables, {"preset": chosen})
     finally:
         model.freeProb()
+
+
+@contextmanager
+def _without_stderr() -> Iterator[None]:
+    """SCIP's LP solver writes harmless remarks on tight tolerances there, whatever it is told."""
+    saved = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
 
 
 def _load(model: Any, arrays: Arrays) -> list[Any]:

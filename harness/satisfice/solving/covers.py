@@ -1,0 +1,54 @@
+"""Rows that every integer point meets, and that tighten models with fixed charges or price tiers.
+
+Let a binary y switch a quantity x, so that l y <= x <= u y. Take a row `sum a x - sum b w`, with
+all variables at least 0.
+
+- If it is at least d > 0, then `sum min(a u, d) y`, plus the terms with no switch, is too.
+- If it is at most d >= 0, then `sum b w >= sum max(a l - d, 0) y`.
+
+They use the demand as treated, so they are tighter than any that a family could state.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from satisfice.solving.arrays import row_reduce, with_rows
+from satisfice.solving.protocol import Arrays, Indices, Vector
+from satisfice.solving.switches import switches
+
+
+def with_covers(arrays: Arrays) -> Arrays:
+    """The arrays with both kinds of row, wherever one says something new."""
+    (top_switch, top), (start_switch, start) = switches(arrays)
+    if not (top_switch >= 0).any():
+        return arrays
+    matrix = arrays.matrix
+    columns, data = matrix.indices, matrix.data
+    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    usable = (np.diff(matrix.indptr) > 2) & (
+        row_reduce(np.minimum, matrix, arrays.lower[columns], 0.0) >= 0
+    )
+
+    def add(
+        to: Arrays, needed: np.ndarray, kept: np.ndarray, at: Indices, values: Vector, lower: Vector
+    ) -> Arrays:
+        wanted = usable & (np.bincount(rows[needed], minlength=len(usable)) > 0)
+        kept = kept & wanted[rows]
+        added = sparse.csr_array((values[kept], (rows[kept], at[kept])), matrix.shape)
+        return with_rows(to, added[wanted], lower[wanted], np.inf)
+
+    demand = arrays.row_lower[rows]
+    switched = (data > 0) & (top_switch[columns] >= 0)
+    values = np.where(switched, np.minimum(data * top[columns], demand), data)
+    needed = switched & (demand > 0) & (data * top[columns] > demand)
+    at = np.where(switched, top_switch[columns], columns)
+    covered = add(arrays, needed, data > 0, at, values, arrays.row_lower)
+
+    limit = arrays.row_upper[rows]
+    surplus = data * start[columns] - limit
+    needed = (data > 0) & (start_switch[columns] >= 0) & (limit >= 0) & (surplus > 0)
+    at = np.where(needed, start_switch[columns], columns)
+    values = np.where(needed, -surplus, -data)
+    return add(
+        covered, needed & (limit > 0), needed | (data < 0), at, values, np.zeros(len(usable))
+    )

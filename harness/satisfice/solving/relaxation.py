@@ -1,0 +1,66 @@
+"""Relax and fix: solve the relaxation, fix what came out whole, and solve the small rest."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from satisfice import tolerances
+from satisfice.solving.arrays import is_feasible
+from satisfice.solving.deadline import Deadline
+from satisfice.solving.protocol import Arrays, Vector
+from satisfice.solving.solver import Answer, Solver, fixed
+from satisfice.solving.switches import compact_relaxation
+
+# Beyond this share of fractional integers, the rest is no easier than the whole.
+_MOST_FRACTIONAL = 0.25
+_FROM_INTEGERS = 500
+
+
+def worth_relaxing(arrays: Arrays, gap: float) -> bool:
+    """On a small model, or with no gap, the solver's own search is quicker."""
+    return gap > 0 and (arrays.integer & (arrays.lower < arrays.upper)).sum() >= _FROM_INTEGERS
+
+
+def whole(solver: Solver, arrays: Arrays, gap: float, deadline: Deadline) -> Answer:
+    """Solve a problem that does not split, through its relaxation where that pays."""
+    if worth_relaxing(arrays, gap):
+        return relax_and_fix(solver, arrays, gap, deadline)
+    return solver.solve(arrays, gap, deadline)
+
+
+def relax_and_fix(
+    solver: Solver, arrays: Arrays, gap: float, deadline: Deadline, lighter: Arrays | None = None
+) -> Answer:
+    """Accept a point that meets the relaxation's bound within the gap; otherwise search in full.
+
+    `lighter` is the problem without some of its last rows and columns. Its bound is tried first.
+    """
+    bound, best = -np.inf, arrays.start
+    for problem in (arrays,) if lighter is None else (lighter, arrays):
+        compact, back = compact_relaxation(problem)
+        relaxation = solver.solve(compact, 0.0, deadline.share(0.8))
+        if relaxation.status != "optimal" or relaxation.x is None:
+            break
+        bound = relaxation.bound
+        if best is None or arrays.cost @ best - bound > gap:
+            found = _completed(solver, arrays, back @ relaxation.x, gap / 2, deadline.share(0.8))
+            if found is not None and (best is None or arrays.cost @ found < arrays.cost @ best):
+                best = found
+        if best is not None and arrays.cost @ best - bound <= gap:
+            return Answer("optimal", best, min(bound, float(arrays.cost @ best)), searched=False)
+    answer = solver.solve(replace(arrays, start=best), gap, deadline)
+    return replace(answer, bound=max(answer.bound, bound))
+
+
+def _completed(
+    solver: Solver, arrays: Arrays, relaxed: Vector, gap: float, deadline: Deadline
+) -> Vector | None:
+    """A feasible point that keeps the integers that the relaxation left whole, if there is one."""
+    x = np.append(relaxed, np.zeros(len(arrays.cost) - len(relaxed)))
+    kept = arrays.integer & (np.abs(x - np.rint(x)) <= tolerances.SOLVER)
+    x = np.clip(np.where(kept, np.rint(x), x), arrays.lower, arrays.upper)
+    if (kept == arrays.integer).all() and is_feasible(arrays, x):
+        return x
+    if kept.sum() < (1 - _MOST_FRACTIONAL) * arrays.integer.sum():
+        return None
+    return solver.solve(fixed(arrays, kept, x), gap, deadline).x

@@ -1,0 +1,144 @@
+"""Fronts against enumeration and against published ones."""
+
+import csv
+import os
+from fractions import Fraction
+from pathlib import Path
+from statistics import median
+
+import pytest
+from hypothesis import given, settings
+
+import satisfice
+from satisfice.metrics.fronts import indicators
+from tests.models import (
+    DECIMAL,
+    MILLIONS,
+    NEAR_A_MILLION,
+    SMALL,
+    choose_one,
+    points,
+    tiny,
+    zimmermann,
+)
+
+EXACT = ["exact-front", "augmecon:points=exact"]
+HARD = tiny((SMALL, DECIMAL, MILLIONS, NEAR_A_MILLION), objectives=(2, 4), variables=(2, 7))
+
+
+@pytest.mark.parametrize("method", EXACT)
+@settings(max_examples=2 * settings.default.max_examples)
+@given(problem=HARD)
+def test_an_exact_front_equals_enumeration(backend, method, problem):
+    result = satisfice.solve(problem.model(), method=method, backend=backend)
+    assert (result.status, result.complete) == ("optimal", True), result.message
+    assert sorted(map(problem.of, result.plans)) == problem.front
+    assert all(plan.efficient for plan in result.plans)
+
+
+@given(problem=HARD)
+def test_parallel_slices_give_the_same_front(problem):
+    result = satisfice.solve(problem.model(), method="exact-front", jobs=2)
+    assert sorted(map(problem.of, result.plans)) == problem.front
+
+
+@given(problem=tiny(objectives=(2, 2), variables=(3, 6)))
+def test_dichotomic_gives_the_corners_of_the_convex_hull(backend, problem):
+    hull = []
+    for c in problem.front:
+        while len(hull) > 1:
+            a, b = hull[-2:]
+            if (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]):
+                break
+            hull.pop()
+        hull.append(c)
+    result = satisfice.solve(problem.model(), method="dichotomic", backend=backend)
+    assert sorted(map(problem.of, result.plans)) == hull
+
+
+@given(problem=tiny(objectives=(2, 2), variables=(3, 6)))
+def test_a_grid_gives_the_best_point_under_each_limit(backend, problem):
+    low, high = problem.front[-1][1], problem.front[0][1]
+    limits = [low + Fraction(k, 4) * (high - low) for k in range(5)]
+    expected = {min(y for y in problem.front if y[1] <= limit) for limit in limits}
+    result = satisfice.solve(problem.model(), method="augmecon:points=5", backend=backend)
+    assert sorted(map(problem.of, result.plans)) == sorted(expected)
+    assert not result.complete
+
+
+def test_a_continuous_front_has_its_vertices_and_its_grid(backend):
+    corners = satisfice.solve(zimmermann(), method="dichotomic", backend=backend)
+    vertices = [(-3, 21), (8, 19), (13, 14), (14, 7)]
+    assert points(corners) == [pytest.approx(vertex) for vertex in vertices]
+    grid = satisfice.solve(zimmermann(), method="augmecon:points=3", backend=backend)
+    assert points(grid) == [pytest.approx(point) for point in [(-3, 21), (13, 14), (14, 7)]]
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_a_continuous_front_is_refused_with_the_way_out(method):
+    with pytest.raises(satisfice.Unsupported, match="augmecon:points="):
+        satisfice.solve(zimmermann(), method=method)
+
+
+def test_an_objective_defined_through_a_continuous_variable_still_has_a_front(backend):
+    import pyomo.environ as pyo
+
+    model = choose_one((1, 9), (2, 5), (4, 4), (5, 6))
+    model.total = pyo.Var()
+    model.define = pyo.Constraint(expr=4 * model.total == model.f1.expr)
+    model.f1.expr = model.total
+    result = satisfice.solve(model, method="exact-front", backend=backend)
+    assert points(result) == [(1, 2.25), (2, 1.25), (4, 1)]
+
+
+def test_a_front_past_its_stated_size_stops_with_what_it_has():
+    options = [(k, 10 - k) for k in range(10)]
+    result = satisfice.solve(choose_one(*options), method="exact-front:max_points=4")
+    assert (result.status, result.complete, len(result.plans)) == ("incomplete", False, 4)
+    assert "max_points" in result.message
+    assert set(points(result)) < set(options)
+
+
+QUICK = [
+    "kirlik-kp-p3-n10-1",
+    "kirlik-kp-p4-n10-1",
+    "kirlik-ap-p3-n5-1",
+    "voptlib-spa-sppnw41",
+    "mavrotas-2kp50",
+]
+SLOW = ["mobkp-p3-n20-1", "mobkp-p4-n20-1", "voptlib-2kp50-11", "mavrotas-2kp100", "mavrotas-3kp40"]
+
+
+@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize("name", QUICK + [pytest.param(n, marks=pytest.mark.slow) for n in SLOW])
+def test_an_exact_front_equals_the_published_one(backend, method, name):
+    path = Path(os.environ.get("SATISFICE_FRONTS", "absent"), f"{name}.mop")
+    if not path.exists():
+        pytest.skip("set SATISFICE_FRONTS to a folder of published fronts")
+    with path.with_suffix(".front.csv").open() as file:
+        published = sorted(tuple(map(float, row)) for row in list(csv.reader(file))[1:])
+    result = satisfice.solve(path, method=method, backend=backend)
+    assert (result.status, points(result)) == ("optimal", published)
+
+
+def test_nsga2_nearly_matches_a_fine_grid_on_the_distribution_case():
+    grid = points(satisfice.solve("auto-distribution", method="augmecon:points=50"))
+    runs = [satisfice.solve("auto-distribution", method="nsga2", seed=seed) for seed in range(5)]
+    assert all(run.status == "heuristic" and all(p.feasible for p in run.plans) for run in runs)
+    volumes = [indicators(points(run), grid)["hypervolume"] for run in runs]
+    assert median(volumes) >= 0.95 * indicators(grid, grid)["hypervolume"]
+    again = satisfice.solve("auto-distribution", method="nsga2", seed=0)
+    assert [plan.variables for plan in again.plans] == [plan.variables for plan in runs[0].plans]
+
+
+def test_the_generic_encoding_finds_most_of_a_small_knapsack_front():
+    instance = "knapsack:items=12,seed=1"
+    exact = [[-v for v in y] for y in points(satisfice.solve(instance, method="exact-front"))]
+    found = [[-v for v in y] for y in points(satisfice.solve(instance, method="nsga2"))]
+    assert indicators(found, exact)["hypervolume"] >= 0.95 * indicators(exact, exact)["hypervolume"]
+
+
+def test_the_generic_encoding_completes_continuous_variables_by_an_lp():
+    result = satisfice.solve(zimmermann(), method="nsga2:population=20,generations=3")
+    assert len(result.plans) >= 3
+    assert all(plan.efficient for plan in result.plans)

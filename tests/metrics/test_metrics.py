@@ -1,0 +1,46 @@
+"""Metrics against values worked by hand."""
+
+import math
+
+import pyomo.environ as pyo
+import pytest
+
+import satisfice
+from satisfice.metrics.fronts import indicators, placement
+from tests.models import choose_one
+
+
+def test_the_metrics_of_one_plan():
+    model = choose_one((10, 20), (30, 100), (15, 60), senses=(pyo.minimize, pyo.maximize))
+    plan = satisfice.solve(model, weights={"f0": 1, "f1": 3}, changes={"goals.f0.best": 5}).plan
+    assert plan.memberships == {"f0": 0.6, "f1": 0.5}
+    assert plan.metrics["utility"] == pytest.approx({"spread": 0.1, "jain": 1.21 / 1.22})
+    norms = {"d1": 1 / 12 + 0.3, "d2": math.hypot(1 / 12, 0.3), "dinf": 0.3}
+    assert plan.to_dict()["proximity"] == pytest.approx(norms)
+    assert plan.metrics["distance"]["d1"] == pytest.approx(0.25 * 5 / 25 + 0.75 * 0.5)
+    assert plan.metrics["fairness"] == pytest.approx({"f0": 1, "f1": 2 / 3})
+
+
+@pytest.mark.parametrize("ideal", [0, -5])
+def test_a_ratio_without_meaning_is_null(ideal):
+    plan = satisfice.solve(choose_one((ideal, 9), (9, 1), (3, 3))).plan
+    assert plan.metrics["proximity"] == {"d1": None, "d2": None, "dinf": None}
+    assert plan.metrics["distance"]["dinf"] == pytest.approx((3 - ideal) / (9 - ideal) / 2)
+
+
+def test_indicators_use_the_reference_fronts_normalisation():
+    reference = [(0, 100), (5, 50), (10, 0)]
+    found = indicators([(0, 100), (7, 50), (10, 0), (10, 90)], reference)
+    volume = 1.1 * 0.1 + 0.4 * 0.5 + 0.1 * 0.5
+    spacing = math.sqrt(((1.2 - 2.8 / 3) ** 2 + 2 * (0.8 - 2.8 / 3) ** 2) / 2)
+    expected = {
+        "points": 3,
+        "hypervolume": volume,
+        "igd_plus": 0.2 / 3,
+        "epsilon": 0.2,
+        "spacing": spacing,
+    }
+    assert found == pytest.approx(expected)
+    assert placement((7, 50), reference) == pytest.approx(
+        {"front_distance": 0.2, "front_shortfall": 0.2}
+    )
