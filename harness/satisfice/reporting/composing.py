@@ -35,7 +35,10 @@ _SECTIONS = (
 def compose(evidence: Evidence) -> Document:
     """Every section that the study has data for."""
     study = evidence.study
-    sections = [found for module in _SECTIONS if (found := module.section(evidence))]
+    order = list(_SECTIONS)
+    if len(evidence.instances) == 1:  # In a case study, the plans are what the reader came for.
+        order.insert(order.index(audit), order.pop(order.index(plans)))
+    sections = [found for module in order if (found := module.section(evidence))]
     title = study.get("title") or study.get("name") or "Study"
     return Document(title, study.get("description") or "", _scope(evidence), sections)
 

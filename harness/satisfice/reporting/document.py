@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,7 +13,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Style = Literal[
-    "text", "prose", "count", "share", "value", "spread", "seconds", "rank", "percent", "p"
+    "text",
+    "prose",
+    "count",
+    "share",
+    "value",
+    "amount",
+    "spread",
+    "seconds",
+    "rank",
+    "percent",
+    "p",
 ]
 Tone = Literal["fault", "lead", "sound", "note"]
 
@@ -31,10 +42,19 @@ class Column:
     def numeric(self) -> bool:
         return self.style not in ("text", "prose")
 
+    def texts(self, values: Sequence[Any]) -> list[str]:
+        """Amounts are all of one thing, so they get the same decimals."""
+        known = [value for value in values if value is not None]
+        if self.style != "amount" or not known or not 1e-3 < max(map(abs, known)) < 1e15:
+            return [self.text(value) for value in values]
+        most = max(0, 6 - math.floor(math.log10(max(map(abs, known)))))
+        needed = max(len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in known)
+        return [MISSING if value is None else f"{value:z,.{needed}f}" for value in values]
+
     def text(self, value: Any) -> str:
         if value is None:
             return MISSING
-        if isinstance(value, str | bool) or self.style in ("text", "prose", "value"):
+        if isinstance(value, str | bool) or self.style in ("text", "prose", "value", "amount"):
             return format_number(value)
         if self.style == "spread":
             return format_number(value, 4)
@@ -62,12 +82,16 @@ class Table:
     """The row and column of each value to set in bold."""
     folded: bool = False
     """Detail: closed on the page until it is asked for, and only linked from Markdown."""
+    printed: bool = False
+    """Shown in the terminal too, as the main tables are."""
 
     def texts(self, most: int = MOST_ROWS) -> list[list[str]]:
-        return [
-            [column.text(value) for column, value in zip(self.columns, row, strict=True)]
-            for row in self.rows[:most]
+        """The first rows as people read them."""
+        shown = self.rows[:most]
+        columns = [
+            column.texts([row[at] for row in shown]) for at, column in enumerate(self.columns)
         ]
+        return [list(row) for row in zip(*columns, strict=True)]
 
     def without_constant(self, *titles: str) -> Table:
         """Of these columns, each that holds one value throughout moves into the note."""

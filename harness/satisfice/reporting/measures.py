@@ -12,7 +12,7 @@ from satisfice.reporting.records import Record, distinct, grouped
 from satisfice.reporting.statistics import tied
 from satisfice.solving.protocol import Vector
 
-SHIFT = 0.1
+SHIFT = 0.01
 """Seconds added before times are averaged geometrically, so that the shortest do not dominate."""
 _TIME_TIE = math.log(1.05)
 
@@ -95,6 +95,7 @@ class Scores:
             for name, units in cells.items()
         }
         self.contenders = list(self._units)
+        self.penalised = any(map(self._fails, ran))
         everything = len({unit for units in self._units.values() for unit in units})
         self.partial = [name for name, units in self._units.items() if len(units) < everything]
         """Those that did not run on everything, so that their means cannot be compared."""

@@ -1,7 +1,7 @@
 """Several stores as one study. Nothing that differs is dropped or pooled."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,14 +51,14 @@ def merge(stores: Mapping[str, Stored]) -> Stored:
     return Stored(_study(stores, _remarks(cells, instances, methods, repeated)), cells)
 
 
-def _redefined(stores: Mapping[str, Stored]) -> list[str]:
+def _redefined(stores: Mapping[str, Stored]) -> dict[str, None]:
     meanings: dict[str, list[Any]] = defaultdict(list)
     for store in stores.values():
         settings = [store.study.get(key) or None for key in _DEFINING]
         for instance, data in distinct((c["instance"], c.get("data")) for c in store.cells):
             if [data, *settings] not in meanings[instance]:
                 meanings[instance].append([data, *settings])
-    return [instance for instance, found in meanings.items() if len(found) > 1]
+    return {instance: None for instance, found in meanings.items() if len(found) > 1}
 
 
 def _differ(copies: list[dict[str, Any]]) -> bool:
@@ -77,7 +77,7 @@ def _one_spelling(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _remarks(
-    cells: Sequence[Cell], instances: list[str], methods: list[str], repeated: int
+    cells: Sequence[Cell], instances: Collection[str], methods: list[str], repeated: int
 ) -> list[str]:
     remarks = []
     if methods:

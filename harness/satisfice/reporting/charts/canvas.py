@@ -83,7 +83,7 @@ def sheet(panels: int, height: float, across: int = 3, extra: float = 0.0) -> tu
 def rows_figure(names: Sequence[str], panels: int) -> tuple[Figure, Any]:
     """Panels side by side that have one row per name."""
     figure = _figure(0.85 + 0.22 * len(names))
-    all_axes = figure.subplots(1, panels, squeeze=False)[0]
+    all_axes = figure.subplots(1, panels, squeeze=False, gridspec_kw={"wspace": 0.08})[0]
     for axes in all_axes:
         axes.set_yticks([])
         axes.set_ylim(len(names) - 0.4, -0.6)
@@ -128,12 +128,20 @@ def legend_height(names: Collection[str]) -> float:
     return 0.15 + 0.18 * math.ceil(sum(1 + len(name) // 100 for name in names) / columns)
 
 
-def plain_ticks(axis: Any, most: int) -> None:
-    """Whole values on the ticks, where matplotlib would put an offset in the corner."""
+def plain_ticks(axis: Any, most: int, room: float | None = None) -> None:
+    """Whole values, where matplotlib would put an offset in the corner, in `room` characters."""
     from matplotlib.ticker import MaxNLocator
 
-    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(lambda value, _: format_number(round(value, 12), 11))
+    low, high = sorted(axis.get_view_interval())
+    found = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    ticks = [float(tick) for tick in found if low <= tick <= high]
+    texts = [format_number(round(tick, 12), 11) for tick in ticks]
+    step = 1
+    if room and len(ticks) > 1:
+        apart = room * (ticks[1] - ticks[0]) / (high - low)
+        step = math.ceil((max(map(len, texts)) + 1) / apart)
+
+    axis.set_ticks(ticks[::step], texts[::step])
 
 
 def _figure(height: float) -> Figure:

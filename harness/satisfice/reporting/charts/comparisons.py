@@ -14,6 +14,7 @@ from satisfice.reporting.charts.canvas import (
     label,
     legend,
     line,
+    plain_ticks,
     rows_figure,
     sheet,
 )
@@ -24,25 +25,33 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+MOST_DOTS = 25
+"""With more instances than this, their range and quartiles are drawn in their place."""
+
+
 def dots(measures: Sequence[Scores]) -> Figure:
     """One panel per measure: each contender's instances, and their mean."""
     first = measures[0]
     sign = -1 if first.measure.higher else 1
     names = sorted(first.contenders, key=lambda name: sign * round(first.means[name], 5))
+    few = max(map(len, first.by_instance.values())) <= MOST_DOTS
     figure, panels = rows_figure(names, len(measures))
     for axes, scores in zip(panels, measures, strict=True):
         rows = [(row, name) for row, name in enumerate(names) if name in scores.means]
-        points = [(v, row) for row, name in rows for v in scores.by_instance[name].values()]
-        opacity = float(np.clip(8 * len(rows) / len(points), 0.2, 0.7))
-        distinct = np.unique(np.round(points, 3), axis=0)
-        axes.plot(*distinct.T, "o", color=GREY, ms=3.5, mew=0, alpha=opacity)
+        for row, name in rows:
+            values = list(scores.by_instance[name].values())
+            if few:
+                axes.plot(values, [row] * len(values), "o", color=GREY, ms=3.5, mew=0, alpha=0.7)
+            else:
+                low, lower, upper, high = np.quantile(values, [0, 0.25, 0.75, 1])
+                axes.hlines([row, row], [low, lower], [high, upper], GREY, linewidth=[1, 5])
         axes.plot([scores.means[n] for _, n in rows], [r for r, _ in rows], "o", color=BLUE, ms=6.5)
         direction = "more" if scores.measure.higher else "less"
         axes.set_xlabel(f"{scores.measure.title}\n({direction} is better)")
-        axes.locator_params(axis="x", nbins=4)
         low, high = axes.get_xlim()
         if high - low < 0.02:  # Or differences of no account would fill the panel.
             axes.set_xlim((low + high) / 2 - 0.01, (low + high) / 2 + 0.01)
+        plain_ticks(axes.xaxis, 5, room=60 / len(measures))
     return figure
 
 

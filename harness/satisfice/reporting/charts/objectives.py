@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 6
 _MOST_POINTS = 600
-_PALE = "#cbd2d9"
+_PALE = "#b4bec8"
 
 
 def fronts(reference: Reference) -> Figure:
@@ -39,10 +39,13 @@ def fronts(reference: Reference) -> Figure:
     plans = [record for record in firsts if record.kind != "front"]
     alike = grouped(plans, lambda record: reference.points[record].tobytes()).values()
     chosen = {_named(group): reference.points[group[0]] for group in alike}
-    styles = {"reference": {"marker": "o", "color": _PALE, "ms": 7, "mew": 0}}
-    styles |= {name: mark(at) | {"ms": 3.4, "mew": 0} for at, name in enumerate(found)}
+    styles = {"reference front": {"marker": "o", "color": _PALE, "ms": 5, "mew": 0}}
+    # Hollow marks of different shapes stay visible where several methods found one point.
+    styles |= {
+        name: mark(at) | {"ms": 5.5, "mfc": "none", "mew": 0.9} for at, name in enumerate(found)
+    }
     styles |= {name: mark(at) | {"ms": 8, "mec": INK} for at, name in enumerate(chosen, len(found))}
-    series = {"reference": reference.front} | found | chosen
+    series = {"reference front": reference.front} | found | chosen
     thinned = {name: _thinned(points) for name, points in series.items()}
     senses = ["min" if sign > 0 else "max" for sign in reference.signs]
     titles = [f"{label(n, 22)} ({s})" for n, s in zip(reference.objectives, senses, strict=True)]
@@ -76,7 +79,7 @@ def memberships(records: Sequence[Record], goals: Sequence[str]) -> Figure:
             (handles[name],) = axes.plot([values[name]], [height], **style)
         axes.set(ylim=(-0.07, 1.07), yticks=[0, 0.5, 1], xlabel=label(goal, 30))
         axes.margins(x=0)
-        plain_ticks(axes.xaxis, 2 if max(map(abs, reach)) >= 1e5 else 3)
+        plain_ticks(axes.xaxis, 4, room=28)
         if axes.get_subplotspec().is_first_col():
             axes.set_ylabel("satisfaction")
     legend(figure, handles)
@@ -104,7 +107,7 @@ def _pairs(
             style = styles[name] | {"ms": styles[name]["ms"] * (1 if len(pairs) == 1 else 0.75)}
             (handles[name],) = axes.plot(values[:, x], values[:, y], ls="", **style)
         axes.set(xlabel=titles[x], ylabel=titles[y])
-        plain_ticks(axes.xaxis, 6 if len(pairs) == 1 else 2)
+        plain_ticks(axes.xaxis, *((7, 90) if len(pairs) == 1 else (4, 20)))
         plain_ticks(axes.yaxis, 5)
     return figure, handles
 
@@ -122,7 +125,11 @@ def _parallel(
         broken = np.column_stack([heights, np.full(len(points), np.nan)]).ravel()
         style = styles[name] | {"lw": 2, "ms": 6}
         if len(points) > 1:
-            style = {"color": styles[name]["color"], "lw": 0.6, "alpha": 0.5}
+            style = {
+                "color": styles[name]["color"],
+                "lw": 0.8,
+                "alpha": 0.7 if len(points) < 60 else 0.3,
+            }
         (handles[name],) = axes.plot(np.tile(places, len(points)), broken, **style)
     for at, sign in enumerate(reference.signs):
         axes.plot([at, at], [0, 1], color=INK, linewidth=0.8, zorder=1.9)

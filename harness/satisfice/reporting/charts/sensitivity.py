@@ -50,7 +50,7 @@ def curves(
             axes.set_ylim(low - 0.01 * abs(low), high + 0.01 * abs(high))
         plain_ticks(axes.yaxis, 4)
         if numeric:
-            plain_ticks(axes.xaxis, 9 if len(panels) == 1 else 3)
+            plain_ticks(axes.xaxis, *((10, 90) if len(panels) == 1 else (4, 22)))
         else:
             step = 1 + len(x) // 9
             texts = [label(value_text(value), 14) for value in values[::step]]
@@ -71,5 +71,5 @@ def spreads(plans: Mapping[str, Mapping[str, Any]], objectives: Sequence[str]) -
                 axes.plot(found["mean"], row, "o", ms=4.5, mfc="white", mec=BLUE)
                 axes.plot(plan["objectives"][name], row, "|", ms=12, mew=2, color=ORANGE)
         axes.set_xlabel(label(name, 26))
-        plain_ticks(axes.xaxis, 4 if len(objectives) == 1 else 2)
+        plain_ticks(axes.xaxis, 6, room=55 / len(objectives))
     return figure

@@ -7,6 +7,7 @@ from satisfice.outputs.escaping import latex_text
 from satisfice.reporting.document import MOST_ROWS, Column, Table
 
 _LINES_PER_PAGE, _PROSE_WIDTH, _LONGEST_TEXT = 38, 45, 400
+_MOST_LEVEL_HEADINGS = 12
 # All but the Latin letters and marks that pdfLaTeX sets with the T1 encoding.
 _FOREIGN = re.compile(
     "[^\x00-\x7f\xa0-\u0125\u0128-\u0137\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e"
@@ -73,7 +74,7 @@ def _float(table: Table, rows: list[str], first: bool) -> str:
         r"\smallskip",
         rf"\sbox0{{\begin{{tabular}}{{{layout}}}",
         r"\toprule",
-        " & ".join(_text(column.title) for column in table.columns) + r" \\",
+        " & ".join(_heading(column, table) for column in table.columns) + r" \\",
         r"\midrule",
         *rows,
         r"\bottomrule",
@@ -82,6 +83,13 @@ def _float(table: Table, rows: list[str], first: bool) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _heading(column: Column, table: Table) -> str:
+    text = _text(column.title)
+    if column.numeric and len(table.columns) > _MOST_LEVEL_HEADINGS:
+        return rf"\ifdefined\rotatebox\rotatebox{{90}}{{{text}}}\else{{}}{text}\fi"
+    return text
 
 
 def _wraps(table: Table, at: int) -> bool:

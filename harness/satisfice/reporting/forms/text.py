@@ -7,7 +7,7 @@ from tabulate import tabulate
 from satisfice.outputs.escaping import terminal_text
 from satisfice.reporting.document import Document, Table
 
-_WIDTH, _MOST_ROWS = 100, 40
+_WIDTH, _MOST_ROWS = 100, 30
 _MAIN = ("comparison", "fronts", "placement", "sweeps", "scenarios", "backends", "rankings")
 
 
@@ -15,7 +15,7 @@ def as_text(document: Document) -> str:
     """The findings and the main tables."""
     parts = [f"{terminal_text(document.title)}\n{document.scope}"]
     parts.append("\n".join(_wrapped(finding.text, "- ") for finding, _ in document.findings))
-    parts += [_table(table) for table in document.tables if table.name in _MAIN]
+    parts += [_table(table) for table in document.tables if table.printed or table.name in _MAIN]
     return "\n\n".join(filter(None, parts))
 
 

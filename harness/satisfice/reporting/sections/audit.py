@@ -41,12 +41,16 @@ def _disagreements(evidence: Evidence, found: Section) -> None:
             f"{verb(evidence.refuted, 'misses', 'miss')} a plan that another method found."
         )
         found.findings.append(Finding("fault", text))
+    # Bounds that differ do so for every method, which is one fault and not many.
+    alike = grouped(
+        faults + evidence.refuted, lambda f: (f.records[0].problem, f.subject, f.evidence)
+    )
     rows = [
-        [names(f.records[0].problem), f.records[0].method, f.subject, f.evidence]
-        for f in faults + evidence.refuted
+        [names(problem), listing(distinct(f.records[0].method for f in group), 3), *told]
+        for (problem, *told), group in alike.items()
     ]
     if rows:
-        columns = [*_CELL[:2], Column("about"), Column("what each says", "prose")]
+        columns = [_CELL[0], *(Column(t, "prose") for t in ("method", "about", "what each says"))]
         note = (
             "Proofs that differ by more than the tolerance allows. An optimum is that of the "
             "method's own objective. Different plans with the same optimum are no disagreement."
@@ -59,7 +63,8 @@ def _failures(evidence: Evidence, found: Section) -> None:
     if failed:
         ran = sum(not record.skipped for record in evidence.records)
         causes = ", ".join(f"{n:,} {s}" for s, n in Counter(r.status for r in failed).items())
-        text = f"{len(failed):,} of {count(ran, 'cell')} failed ({causes}): {_blamed(failed)}."
+        blamed = _blamed(evidence, failed)
+        text = f"{len(failed):,} of {count(ran, 'cell')} failed ({causes}): {blamed}."
         found.findings.append(Finding("fault", text))
         note = "They count against their method and back end in every mean, rank and profile."
         found.blocks.append(_cells(evidence, failed, "failures", "Failed cells", note))
@@ -87,16 +92,17 @@ def _dominated(evidence: Evidence, found: Section) -> None:
     ]
     tallies.sort(key=lambda tally: -tally[0] / tally[1])
     culprits = listing((f"{m} ({n:,} of {of:,})" for n, of, m in tallies if n), 6)
-    text = f"Dominated plans came from {culprits}: a plan exists that is better at no cost."
+    text = f"Dominated plans, which can be improved at no loss, came from {culprits}."
     found.findings.append(Finding("fault", text))
     rows = []
-    for record in beaten:
-        gains = [g for p in record.plans if p["better"] for g in p["better"]["gain"].items()]
+    for (problem, method), group in grouped(beaten, lambda r: (r.problem, r.method)).items():
+        better = [plan["better"] for record in group for plan in record.plans if plan["better"]]
+        gains = (gain for plan in better for gain in plan["gain"].items())
         goal, gain = max(gains, key=lambda pair: pair[1], default=(None, None))
-        cell = evidence.names(record.problem), record.method, record.backend
-        rows.append([*cell, record.dominated, goal, gain])
+        cell = evidence.names(problem), method, ", ".join(distinct(r.backend for r in group))
+        rows.append([*cell, sum(record.dominated for record in group), goal, gain])
     rows.sort(key=lambda row: -(row[-1] or 0.0))
-    columns = [*_CELL, Column("plans", "count"), Column("goal"), Column("gain", "share")]
+    columns = [*_CELL, Column("plans", "count"), Column("goal"), Column("gain", "percent")]
     note = (
         "The audit found a plan that is no worse on any active goal. The gain is its largest "
         "improvement, as a share of that goal's range. The largest gains come first."
@@ -110,7 +116,7 @@ def _without_proof(evidence: Evidence, found: Section) -> None:
     if stopped:
         text = (
             f"A limit stopped {count(len(stopped), 'cell')} with feasible plans but no proof: "
-            f"{_blamed(stopped)}."
+            f"{_blamed(evidence, stopped)}."
         )
         found.findings.append(Finding("note", text))
         note = "Their plans are scored as they are. Their times count as unfinished."
@@ -135,7 +141,7 @@ def _skipped(evidence: Evidence, found: Section) -> None:
         text = (
             f"{count(len(skipped), 'cell')} cannot work and {verb(skipped, 'was', 'were')} skipped"
         )
-        found.findings.append(Finding("note", f"{text}: {_blamed(skipped)}."))
+        found.findings.append(Finding("note", f"{text}: {_blamed(evidence, skipped)}."))
         pairs = [(record, record.message) for record in skipped]
         found.blocks.append(_messages(pairs, "skipped", "Skipped cells", "reason"))
 
@@ -150,10 +156,10 @@ def _notes(evidence: Evidence, found: Section) -> None:
         found.blocks.append(_messages(pairs, "warnings", "Warnings", "warning"))
 
 
-def _blamed(records: Sequence[Record]) -> str:
+def _blamed(evidence: Evidence, records: Sequence[Record]) -> str:
     counts = Counter(record.method for record in records).most_common()
     backends = distinct(record.backend for record in records)
-    where = f", with {backends[0]}" if len(backends) == 1 and backends[0] else ""
+    where = f", with {backends[0]}" if len(backends) == 1 < len(evidence.backends) else ""
     return listing(f"{m} ({n:,})" if len(counts) > 1 else m for m, n in counts) + where
 
 

@@ -7,7 +7,15 @@ from satisfice.reporting.document import Chart, Column, Section, Table
 from satisfice.reporting.evidence import Evidence
 from satisfice.reporting.measures import DISTANCE, LEAST, MEAN, SECONDS, Scores, methods_of
 from satisfice.reporting.records import grouped
-from satisfice.reporting.sections.summaries import Series, caveats, lead, outcomes, scored, table_of
+from satisfice.reporting.sections.summaries import (
+    Series,
+    caveats,
+    lead,
+    leads,
+    outcomes,
+    scored,
+    table_of,
+)
 from satisfice.reporting.wording import count
 
 
@@ -32,18 +40,23 @@ def section(evidence: Evidence) -> Section | None:
     note = (
         f"Means over {count(instances, 'instance')}; the best are bold. Least and mean are the "
         "satisfaction of the goals, from 0 to 1. Distance is the weighted Euclidean distance from "
-        "the ideal, in shares of the ranges. Dominated counts the plans that the audit improved. "
+        "the ideal, in shares of the ranges. Dominated counts the plans for which the audit "
+        "found a better one. "
         f"Seconds are shifted geometric means.{caveats(records, least)}"
     )
     if evidence.paired:
         note += " Each approach is measured against the bounds of its own treatment."
     found = Section("comparison", "Comparison")
     found.blocks.append(table_of("comparison", "Compromise methods", series, note))
-    found.findings = [*lead(least), *lead(mean), *lead(distance), *lead(seconds)]
+    found.findings = [*leads([least, mean, distance]), *lead(seconds)]
     if len(methods_of(records)) > 1:
-        note = "A large dot is a method's mean" + (
-            ", and a small one is an instance." if instances > 1 else "."
-        )
+        note = "A large dot is a method's mean, and a small one is an instance."
+        if instances == 1:
+            note = "Each method's mean over its cells."
+        elif max(map(len, least.by_instance.values())) > comparisons.MOST_DOTS:
+            note = (
+                "A dot is a method's mean. The line spans its instances, the bar their middle half."
+            )
         draw = partial(comparisons.dots, [s for s in (least, mean, distance) if s.contenders])
         found.blocks.append(Chart("comparison", "Satisfaction and distance", note, draw))
         if instances > 1:

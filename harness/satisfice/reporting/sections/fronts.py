@@ -116,6 +116,8 @@ def _placed(evidence: Evidence, found: Section) -> None:
         "that one of its points gains on an objective at no loss on the others. A front ignores "
         "soft goals, so a plan that serves them can lie behind it and still be efficient."
     )
+    if not all(evidence.references[record.problem].exact for record in records):
+        note += " Where no front is exact, these plans are among the reference's candidates."
     title = "Compromise plans against the front"
     found.blocks.append(table_of("placement", title, series, note + caveats(records, distance)))
     plans, lagging = sum(bool(record.plans) for record in records), sum(behind.values())
@@ -125,5 +127,5 @@ def _placed(evidence: Evidence, found: Section) -> None:
             f"behind the front, from {listing(name for name, n in behind.items() if n)}."
         )
         found.findings.append(Finding("note", text))
-    elif plans:
-        found.findings.append(Finding("sound", "No compromise plan lies behind the front."))
+    elif plans and all(evidence.references[record.problem].exact for record in records):
+        found.findings.append(Finding("sound", "No compromise plan lies behind the exact front."))

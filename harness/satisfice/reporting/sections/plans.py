@@ -9,7 +9,8 @@ from satisfice.reporting.evidence import Evidence
 from satisfice.reporting.records import Record, distinct, grouped
 from satisfice.reporting.sections.summaries import left_out, variants
 
-_MOST_INSTANCES, _MOST_CHARTS = 20, 2
+_MOST_INSTANCES, _MOST_CHARTS, _MOST_SOFT_GOALS = 20, 2, 6
+_MOST_PRINTED = 25
 
 
 def section(evidence: Evidence) -> Section | None:
@@ -20,18 +21,21 @@ def section(evidence: Evidence) -> Section | None:
     tables = [_tables(number, group) for number, group in enumerate(groups[:_MOST_INSTANCES], 1)]
     tables[0][0].folded = False
     found = Section("plans", "Plans", [tables[0][0], *_shapes(evidence, groups)])
-    found.blocks += [table for pair in tables for table in pair if table and table.folded]
+    found.blocks += [table for pair in tables for table in pair if table.folded]
+    tables[0][0].printed = len(groups) == 1 and len(tables[0][0].rows) <= _MOST_PRINTED
     found.blocks += left_out(len(groups) - _MOST_INSTANCES, "further instance")
     return found
 
 
 def _tables(number: int, records: list[Record]) -> list[Table]:
-    """The objectives of each distinct plan, and its fairness shares."""
+    """The objectives of each distinct plan, and its satisfaction and fairness by goal."""
     planned = [record for record in records if record.plans]
     bounds = {name: ends for record in planned for name, ends in record.result["bounds"].items()}
     columns, variant = variants([record.ground for record in records])
     backends = distinct(record.backend for record in records)
     columns += [Column("method"), *([Column("back end")] if len(backends) > 1 else [])]
+    soft = [name for name in planned[0].result["goals"] if name not in bounds]
+    goals = [*bounds, *soft[:_MOST_SOFT_GOALS]]
     values, shares = [], []
     for same in grouped(records, _outcome).values():
         first, found_by = same[0], distinct(record.backend for record in same)
@@ -41,21 +45,28 @@ def _tables(number: int, records: list[Record]) -> list[Table]:
         plan = first.plans[0] if first.plans else {}
         numbers = [plan.get("objectives", {}).get(name) for name in bounds]
         values.append([*labels, *numbers, plan.get("least"), plan.get("mean"), _verdict(first)])
-        if "fairness" in plan:
-            shares.append([*labels, *map(plan["fairness"].get, bounds)])
+        if plan:
+            degrees = plan["memberships"] | plan["other_memberships"]
+            fairness = map(plan.get("fairness", {}).get, bounds)
+            shares.append([*labels, *map(degrees.get, goals), *fairness])
     instance = records[0].instance
-    own = [Column(f"{name} ({ends['sense']})", "value") for name, ends in bounds.items()]
+    own = [Column(f"{name} ({ends['sense']})", "amount") for name, ends in bounds.items()]
     own += [Column("least", "share"), Column("mean", "share"), Column("audit")]
     note = "Back ends and repeats that gave the same objectives share a row."
     note = note if len(values) < len(records) else ""
-    tables = [
-        Table(f"plans-{number}", f"Plans for {instance}", columns + own, values, note, folded=True)
-    ]
-    if shares:
-        own = [Column(name, "percent") for name in bounds]
-        title, note = f"Fairness shares for {instance}", "A share is |worst - value| / value."
-        tables.append(Table(f"fairness-{number}", title, columns + own, shares, note, folded=True))
-    return tables
+    plans = Table(
+        f"plans-{number}", f"Plans for {instance}", columns + own, values, note, folded=True
+    )
+    own = [Column(name, "share") for name in goals]
+    own += [Column(f"{name} share", "percent") for name in bounds]
+    note = (
+        "Each goal's satisfaction, active or not, and then each objective's fairness share, "
+        "|worst - value| / value."
+    )
+    if len(soft) > _MOST_SOFT_GOALS:
+        note += f" {len(soft) - _MOST_SOFT_GOALS:,} further soft goals are left out."
+    title = f"Satisfaction and fairness for {instance}"
+    return [plans, Table(f"goals-{number}", title, columns + own, shares, note, folded=True)]
 
 
 def _outcome(record: Record) -> tuple[Any, ...]:

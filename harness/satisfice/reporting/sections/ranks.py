@@ -1,7 +1,7 @@
 """Mean ranks, wins and losses, and whether the differences are more than chance."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
 
@@ -10,11 +10,9 @@ from satisfice.reporting.charts import comparisons
 from satisfice.reporting.document import Chart, Column, Finding, Section, Table
 from satisfice.reporting.evidence import Evidence
 from satisfice.reporting.measures import DISTANCE, HYPERVOLUME, LEAST, MEAN, SECONDS, Blocks
+from satisfice.reporting.records import grouped
 from satisfice.reporting.sections.summaries import Series, table_of
-from satisfice.reporting.wording import count, listing
-
-# With five instances or fewer, no two-sided signed-rank test can reach 5%.
-_FEWEST_INSTANCES = 6
+from satisfice.reporting.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +29,11 @@ class _Contest:
         return min(self.ranks, key=self.ranks.__getitem__)
 
     @property
+    def decidable(self) -> bool:
+        """Whether winning on every instance would be significant, after Holm's correction."""
+        return len(self.pairs) * 0.5 ** (len(self.blocks.matrix) - 1) < statistics.LEVEL
+
+    @cached_property
     def behind(self) -> list[str]:
         """Those that the first beats significantly."""
         if self.friedman[1] >= statistics.LEVEL:
@@ -63,28 +66,32 @@ def section(evidence: Evidence) -> Section | None:
         for c in contests
     }
     note = (
-        "Rank 1 is the best. A hollow dot is significantly behind the best ranked method "
+        "Mean ranks; 1 is the best. A hollow dot is significantly behind the best ranked method "
         "(Friedman, then Wilcoxon with Holm's correction, at 5%)."
     )
-    chart = Chart("ranks", "Mean ranks", note, partial(comparisons.mean_ranks, panels))
+    chart = Chart(
+        "ranks", "Who is significantly behind", note, partial(comparisons.mean_ranks, panels)
+    )
     blocks: list[Table | Chart | str] = [
         _ranks(contests),
         chart,
         _tests(contests),
         _pairs(contests),
     ]
+    if not any(contest.decidable for contest in contests):
+        blocks.remove(chart)
     return Section("ranks", "Ranks and tests", blocks, _findings(contests))
 
 
 def _contest(title: str, blocks: Blocks) -> _Contest:
     names, matrix = blocks.contenders, blocks.matrix
     means = statistics.ranks(matrix).mean(axis=0).tolist()
-    pairs = []
+    pairs: list[list[Any]] = []
     for a, b in combinations(sorted(range(len(names)), key=means.__getitem__), 2):
         apart = matrix[:, a] - matrix[:, b]
         tally = [int(side.sum()) for side in (apart < 0, apart == 0, apart > 0)]
         pairs.append([names[a], names[b], *tally, statistics.signed_rank(apart)])
-    corrected = statistics.holm([pair[-1] for pair in pairs])  # type: ignore[misc]
+    corrected = statistics.holm([pair[-1] for pair in pairs])
     pairs = [[*pair, p] for pair, p in zip(pairs, corrected, strict=True)]
     ranks = dict(zip(names, means, strict=True))
     return _Contest(title, blocks, ranks, pairs, statistics.friedman(matrix))
@@ -147,18 +154,17 @@ def _pairs(contests: list[_Contest]) -> Table:
 
 
 def _findings(contests: list[_Contest]) -> list[Finding]:
-    instances = max(len(contest.blocks.matrix) for contest in contests)
-    if instances < _FEWEST_INSTANCES:
+    if not any(contest.decidable for contest in contests):
+        instances = max(len(contest.blocks.matrix) for contest in contests)
         text = (
             f"{instances} instances are too few to show that one method beats another in general."
         )
         return [Finding("note", text)]
-    claims = [
-        f"on {c.title}, {c.first} beats {len(c.behind)} of {count(len(c.ranks) - 1, 'other')}"
-        for c in contests
-        if c.behind
-    ]
+    claims = []
+    for first, group in grouped((c for c in contests if c.behind), lambda c: c.first).items():
+        beaten = (f"{len(c.behind)} of {len(c.ranks) - 1} on {c.title}" for c in group)
+        claims.append(f"{first} is ahead of {listing(beaten, 6)}")
     if not claims:
         text = "No best ranked method is significantly ahead of another (5%, Holm-corrected)."
         return [Finding("note", text)]
-    return [Finding("lead", f"Significant at 5% after Holm's correction: {'; '.join(claims)}.")]
+    return [Finding("lead", f"Against the other methods, at 5% significance: {'; '.join(claims)}.")]

@@ -82,7 +82,8 @@ def _backends(evidence: Evidence) -> Table:
         Series(Column("bounds, s", "seconds"), bounds),
     ]
     note = (
-        f"Seconds are the methods' own, as geometric means shifted by {SHIFT} s.{_penalty(evidence)} "
+        f"Seconds are the methods' own, as geometric means shifted by {SHIFT} s."
+        f"{_penalty(evidence)} "
         "Bounds is the mean time for the goals' best and worst values, where they were found; all "
         f"methods share it.{caveats([], scores)}"
     )

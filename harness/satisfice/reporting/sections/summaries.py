@@ -82,10 +82,33 @@ def lead(scores: Scores, noun: str = "method") -> list[Finding]:
         claim = verb(leaders, f"is the fastest {noun}", f"are the fastest {noun}s")
     following = scores.best_of(rest) or [second]
     sentence = (
-        f"{listing(leaders)} {claim} ({value}){' of those' if among else ''}{among}; "
+        f"{f'Of those{among}, ' if among else ''}{listing(leaders)} {claim} ({value}); "
         f"next {verb(following, 'is', 'are')} {listing(following, 3)} ({text(rest[second])}{unit})."
     )
-    return [Finding("lead", sentence)]
+    return [Finding("lead", sentence + _penalised(scores))]
+
+
+def _penalised(scores: Scores) -> str:
+    """A lead may rest on the others' failures, and a sentence read alone must say so."""
+    if not scores.penalised:
+        return ""
+    timed = f" Unfinished cells count as {scores.worst:.4g} s."
+    return timed if scores.measure.timed else " Failed cells count at the worst."
+
+
+def leads(measures: Sequence[Scores]) -> list[Finding]:
+    """As `lead`, but measures that have the same leaders share a sentence."""
+    found = []
+    for leaders, group in grouped(measures, lambda scores: tuple(scores.leaders())).items():
+        if len(group) == 1 or not leaders or any(scores.partial for scores in group):
+            found += [finding for scores in group for finding in lead(scores)]
+            continue
+        claim = f"{listing(leaders)} {verb(leaders, 'leads', 'lead')}"
+        if len(leaders) == len(group[0].contenders):
+            claim = "The methods tie"
+        values = listing(f"{s.measure.title} ({s.means[leaders[0]]:.4f})" for s in group)
+        found.append(Finding("lead", f"{claim} on {values}.{_penalised(group[0])}"))
+    return found
 
 
 def left_out(number: int, noun: str) -> list[str]:

@@ -1,8 +1,9 @@
-"""How the plans move along each sweep."""
+"""How plans and fronts move along each sweep."""
 
+from collections.abc import Callable
 from functools import partial
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from satisfice.reporting.charts import sensitivity
 from satisfice.reporting.curves import Sweep, sweeps_of
@@ -14,86 +15,109 @@ from satisfice.reporting.statistics import spread
 from satisfice.reporting.wording import Names, sweep_text
 
 _MOST_CHARTS, _MOST_PANELS = 6, 9
-_SATISFACTION = {"least satisfaction": "least", "mean satisfaction": "mean"}
-Curve = list[float | None]
+
+
+class _Quantity(NamedTuple):
+    name: str
+    read: Callable[[Record], float | None]
+    is_objective: bool = False
+
+    def mean(self, repeats: list[Record]) -> float | None:
+        """A failed cell has no objectives, and counts as 0 in all else."""
+        failure = None if self.is_objective else 0.0
+        values: list[Any] = [self.read(record) if record.plans else failure for record in repeats]
+        return None if not values or None in values else fmean(values)
+
+
+class _Row(NamedTuple):
+    subject: str
+    axis: str
+    method: str
+    backend: str
+    quantity: str
+    points: int
+    failed: int
+    mean: float | None
+    std: float | None
+    cv: float | None
 
 
 def section(evidence: Evidence) -> Section | None:
-    sweeps = [sweep for sweep in sweeps_of(evidence.of_kind["compromise"]) if _objectives(sweep)]
+    everything = (sweep for records in evidence.of_kind.values() for sweep in sweeps_of(records))
+    sweeps = {sweep: quantities for sweep in everything if (quantities := _quantities(sweep))}
     if not sweeps:
         return None
     names = Names(sweep.fixed._replace(sweep=()) for sweep in sweeps)
     found = Section("sweeps", "Sweeps")
-    for number, sweep in enumerate(sweeps[:_MOST_CHARTS], 1):
-        backend = next(iter(sweep.curves))[1]
-        shown = {m: points for (m, b), points in sweep.curves.items() if b == backend}
-        quantities = [*_SATISFACTION, *_objectives(sweep)]
-        panels = {
-            quantity: {method: _curve(points, quantity) for method, points in shown.items()}
-            for quantity in quantities[:_MOST_PANELS]
-        }
-        note = f"Solved with {backend}. A gap is a point without a plan."
-        if len(quantities) > _MOST_PANELS:
-            note += " The table has the other objectives."
-        draw = partial(sensitivity.curves, sweep.paths[0], sweep.values, panels)
-        title = f"{_subject(sweep, names)} along {sweep.axis}"
-        found.blocks.append(Chart(f"sweep-{number}", title, note, draw))
-    found.blocks += left_out(len(sweeps) - _MOST_CHARTS, "further sweep figure")
-    rows = [row for sweep in sweeps for row in _rows(sweep, names)]
-    found.blocks.append(_table(rows))
-    moved = [row for row in rows if row[4] not in _SATISFACTION and row[-1] is not None]
-    if moved:
-        subject, axis, method, _, quantity, *_, variation = max(moved, key=lambda row: row[-1])
-        text = (
-            f"Along {axis}, {quantity} moves the most: a coefficient of variation of "
-            f"{100 * variation:.3g}% for {method} on {subject}."
-        )
-        still = "No objective moves along a sweep."
-        if variation or len(moved) == sum(row[4] not in _SATISFACTION for row in rows):
-            found.findings.append(Finding("lead", text if variation else still))
+    rows, of_objectives = [], []
+    for number, (sweep, quantities) in enumerate(sweeps.items(), 1):
+        held = f" at {sweep_text(sweep.fixed.sweep)}" if sweep.fixed.sweep else ""
+        subject = names(sweep.fixed) + held
+        if number <= _MOST_CHARTS:
+            found.blocks.append(_chart(number, subject, sweep, quantities))
+        for quantity in quantities:
+            own = _rows(subject, sweep, quantity)
+            rows += own
+            of_objectives += own if quantity.is_objective else []
+    found.blocks += [*left_out(len(sweeps) - _MOST_CHARTS, "further sweep figure"), _table(rows)]
+    found.findings += _findings(of_objectives)
     return found
 
 
-def _subject(sweep: Sweep, names: Names) -> str:
-    held = f" at {sweep_text(sweep.fixed.sweep)}" if sweep.fixed.sweep else ""
-    return names(sweep.fixed) + held
+def _quantities(sweep: Sweep) -> list[_Quantity]:
+    planned = [r for points in sweep.curves.values() for point in points for r in point if r.plans]
+    names = distinct(name for record in planned for name in record.plans[0]["objectives"])
+    if not planned:
+        return []
+    if planned[0].kind == "front":
+        ends = (_Quantity(f"best {name}", partial(_best, name), True) for name in names)
+        return [*ends, _Quantity("points of the front", lambda record: len(record.plans))]
+    return [
+        *(_Quantity(name, partial(_best, name), True) for name in names),
+        _Quantity("least satisfaction", lambda record: record.plans[0]["least"]),
+        _Quantity("mean satisfaction", lambda record: record.plans[0]["mean"]),
+    ]
 
 
-def _objectives(sweep: Sweep) -> list[str]:
-    records = (r for points in sweep.curves.values() for point in points for r in point if r.plans)
-    return distinct(name for record in records for name in record.plans[0]["objectives"])
+def _best(name: str, record: Record) -> float | None:
+    if name not in record.result["bounds"]:
+        return None
+    pick = min if record.result["bounds"][name]["sense"] == "min" else max
+    return pick(plan["objectives"][name] for plan in record.plans)
 
 
-def _value(record: Record, quantity: str) -> float | None:
-    if quantity in _SATISFACTION:
-        return record.plans[0][_SATISFACTION[quantity]] if record.plans else 0.0
-    return record.plans[0]["objectives"].get(quantity) if record.plans else None
+def _chart(number: int, subject: str, sweep: Sweep, quantities: list[_Quantity]) -> Chart:
+    backend = next(iter(sweep.curves))[1]
+    planned = {
+        method: [[record for record in point if record.plans] for point in points]
+        for (method, used), points in sweep.curves.items()
+        if used == backend
+    }
+    panels = {
+        quantity.name: {method: list(map(quantity.mean, at)) for method, at in planned.items()}
+        for quantity in quantities[:_MOST_PANELS]
+    }
+    note = f"Solved with {backend}."
+    if not all(point for points in planned.values() for point in points):
+        note += " A gap is a point without a plan."
+    if len(quantities) > _MOST_PANELS:
+        note += " The table has the other quantities."
+    draw = partial(sensitivity.curves, sweep.paths[0], sweep.values, panels)
+    return Chart(f"sweep-{number}", f"{subject} along {sweep.axis}", note, draw)
 
 
-def _mean(point: list[Record], quantity: str) -> float | None:
-    values: list[Any] = [_value(record, quantity) for record in point]
-    return None if None in values else fmean(values)
-
-
-def _curve(points: list[list[Record]], quantity: str) -> Curve:
-    planned = ([record for record in point if record.plans] for point in points)
-    return [_mean(point, quantity) if point else None for point in planned]
-
-
-def _rows(sweep: Sweep, names: Names) -> list[list[Any]]:
+def _rows(subject: str, sweep: Sweep, quantity: _Quantity) -> list[_Row]:
     rows = []
-    for quantity in [*_objectives(sweep), *_SATISFACTION]:
-        for (method, backend), points in sweep.curves.items():
-            solvable = [point for point in points if point and not point[0].unsolvable]
-            values: list[Any] = [_mean(point, quantity) for point in solvable]
-            summary = spread(values) if values and None not in values else (None, None, None)
-            failed = sum(any(record.failed for record in point) for point in solvable)
-            labels = _subject(sweep, names), sweep.axis, method, backend, quantity
-            rows.append([*labels, len(solvable), failed, *summary])
+    for contender, points in sweep.curves.items():
+        solvable = [point for point in points if point and not point[0].unsolvable]
+        values: list[Any] = [quantity.mean(point) for point in solvable]
+        summary = spread(values) if values and None not in values else (None, None, None)
+        counts = len(solvable), sum(any(record.failed for record in point) for point in solvable)
+        rows.append(_Row(subject, sweep.axis, *contender, quantity.name, *counts, *summary))
     return rows
 
 
-def _table(rows: list[list[Any]]) -> Table:
+def _table(rows: list[_Row]) -> Table:
     columns = [
         *(Column(title) for title in ("problem", "along", "method", "back end", "quantity")),
         *(Column("points", "count"), Column("failed", "count")),
@@ -103,9 +127,23 @@ def _table(rows: list[list[Any]]) -> Table:
         "Over the points of a sweep: the mean, the sample standard deviation (std) and the "
         "coefficient of variation (cv). Points proved to have no plan are not counted."
     )
-    if any(row[6] for row in rows):
-        note += (
-            " A failed point counts as satisfaction 0, and leaves the objectives without a mean."
+    plain = ["problem", "along", "method", "back end"]
+    if any(row.failed for row in rows):
+        note += " A failed point counts as 0, and leaves the objectives without a mean."
+    else:
+        plain.append("failed")
+    return Table("sweeps", "Variation along each sweep", columns, rows, note).without_constant(
+        *plain
+    )
+
+
+def _findings(rows: list[_Row]) -> list[Finding]:
+    most = max(rows, key=lambda row: row.cv or 0.0)
+    if most.cv:
+        text = (
+            f"Along {most.axis}, {most.quantity} moves the most: a coefficient of variation of "
+            f"{100 * most.cv:.3g}% for {most.method} on {most.subject}."
         )
-    table = Table("sweeps", "Variation along each sweep", columns, rows, note)
-    return table.without_constant("problem", "along", "method", "back end", "failed")
+        return [Finding("lead", text)]
+    still = all(row.std == 0 for row in rows)
+    return [Finding("lead", "No objective moves along a sweep.")] if still else []
