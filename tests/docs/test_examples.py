@@ -59,7 +59,8 @@ def test_the_tutorial_opens_with_a_method_of_at_most_20_lines():
     assert page.read_text(encoding="utf-8").partition(text)[0].count("\n") <= 8
 
 
-def test_the_tutorials_false_claim_fails_as_shown(tmp_path):
+def test_the_tutorials_false_claim_fails_as_shown(tmp_path, monkeypatch):
+    monkeypatch.setattr("satisfice.testing.properties._SHRINKING_SECONDS", 120)
     found = blocks(ROOT / "docs" / "tutorial.md")
     (file := tmp_path / "mine.py").write_text(found[0][1].replace("tees=[", 'tees=["efficient", '))
     options = {"only": "efficient", "backend": "highs", "plugins": [file], "out": None}

@@ -226,7 +226,7 @@ def family(name, *, stream=random.Random, demand=lambda draw, total: total // 2,
 def register_families(register):
     calls = itertools.count()
     register(*family("sound"))
-    register(*family("sometimes-infeasible", demand=lambda d, total: total + (d.random() < 0.1)))
+    register(*family("sometimes-infeasible", demand=lambda d, total: total + (d.random() > 0.95)))
     register(*family("sometimes-invalid", low=-1))
     register(*family("uncapped", build=lambda instance: build(instance, capped=False)))
     register(*family("drifting", stream=lambda seed: random.Random(next(calls))))

@@ -103,6 +103,13 @@ def test_a_counterexample_is_shrunk_to_one_variable_and_no_row(tmp_path, monkeyp
     )
 
 
+def test_a_fixed_hard_case_is_simplified_too(monkeypatch):
+    monkeypatch.setattr(properties, "_SHRINKING_SECONDS", 120)
+    text = checked("maximises", "optima").failures["optima"].counterexample
+    assert 0 < text.count("pyo.Var") < 11
+    assert "1000" not in text
+
+
 def test_later_properties_are_skipped_when_there_are_no_plans_to_judge():
     conformance = satisfice.check("divides-by-the-range", plugins=[BROKEN], out=None)
     assert [finding.status for finding in conformance.findings] == ["failed"] + ["skipped"] * 5

@@ -11,14 +11,16 @@ from typing import Any
 import hypothesis
 from hypothesis import configuration
 from hypothesis.errors import HypothesisException
+from hypothesis.strategies import SearchStrategy
 
 from satisfice.errors import InputError, SatisficeError
+from satisfice.testing.shrinking import simpler
 from satisfice.testing.trials import Trial
 
 # A slow plugin is still tried on this many cases when its time is up.
 _FEWEST_CASES = 3
 _RUNS_PER_CASE = 5
-_SHRINKING_SECONDS = 5.0
+_SHRINKING_SECONDS = 3.0
 
 
 class Violation(Exception):
@@ -37,7 +39,7 @@ class Property:
     statement: str
     test: Callable[[Any], None]
     """Raises `Violation`; or `declines`, for a case that says nothing about the property."""
-    drawn: hypothesis.strategies.SearchStrategy[Any] | None = None
+    drawn: SearchStrategy[Any] | None = None
     fixed: Iterable[Any] = ()
     """Cases that are known to be hard. They are tried first."""
     basic: bool = False
@@ -45,6 +47,8 @@ class Property:
     effort: float = 1.0
     """Its number of drawn cases, as a multiple of the usual one."""
     declines: type[Exception] = InputError
+    general: bool = True
+    """It can judge any feasible problem, so a failing one may be simplified freely."""
 
 
 @dataclass
@@ -54,6 +58,8 @@ class Search:
     tested: int = 0
     declined: str = ""
     violation: Violation | None = None
+    case: Any = None
+    """The one that gave the violation."""
     _seen: dict[Any, Violation | None] = field(default_factory=dict)
 
     def attempt(self, prop: Property, case: Any) -> Violation | None:
@@ -67,11 +73,12 @@ class Search:
                 return None
             except Violation as violation:
                 self._seen[case] = violation
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 cause = str(error) if isinstance(error, SatisficeError) else repr(error)
                 self._seen[case] = Violation(cause, case if isinstance(case, Trial) else case[0])
             self.tested += self.violation is None
-        self.violation = self._seen[case] or self.violation
+        if self._seen[case]:
+            self.violation, self.case = self._seen[case], case
         return self._seen[case]
 
 
@@ -82,8 +89,16 @@ class _Enough(BaseException):
 def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
     """Try the fixed cases, then drawn ones until there are enough or the time is up."""
     found, ends = Search(), time.monotonic() + seconds
-    if any(found.attempt(prop, case) for case in prop.fixed) or prop.drawn is None:
-        return found
+    if not any(found.attempt(prop, case) for case in prop.fixed) and prop.drawn is not None:
+        _draw(prop, prop.drawn, found, examples, ends, seed)
+    if found.violation is not None and prop.general:
+        _simplify(prop, found)
+    return found
+
+
+def _draw(
+    prop: Property, cases: SearchStrategy[Any], found: Search, examples: int, ends: float, seed: int
+) -> None:
     count = math.ceil(examples * prop.effort)
     fewest, wanted = found.tested + _FEWEST_CASES, found.tested + count
 
@@ -98,7 +113,7 @@ def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    @hypothesis.given(prop.drawn)
+    @hypothesis.given(cases)
     def holds(case: Any) -> None:
         nonlocal ends
         late, shrinking = time.monotonic() > ends, found.violation is not None
@@ -113,7 +128,18 @@ def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
     with suppress(_Enough, Violation, HypothesisException):
         for run in range(_RUNS_PER_CASE * max(count, _FEWEST_CASES)):
             hypothesis.seed(seed * 2**32 + run)(holds)()
-    return found
+
+
+def _simplify(prop: Property, found: Search) -> None:
+    ends, former = time.monotonic() + _SHRINKING_SECONDS, None
+    while found.case != former:
+        former = found.case
+        trial, *rest = former if isinstance(former, tuple) else (former,)
+        for candidate in simpler(trial):
+            if time.monotonic() > ends or found.attempt(
+                prop, (candidate, *rest) if rest else candidate
+            ):
+                break
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Hypothesis strategies. Each shrinks towards the case that is easiest to read."""
 
 import typing
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Any, Literal
 
 from hypothesis import reject
@@ -56,17 +56,28 @@ def tiny_problems(
     `objectives` and `variables` are the least and the most of each. With `soft`, some have a soft
     constraint. With `uncertain`, objectives and inequalities hold triangles.
     """
-    # One list entry holds all of a variable, so that shrinking can drop it whole.
-    numbers = st.tuples(*[_COEFFICIENTS] * (objectives[1] + _MOST_ROWS + soft))
-    columns = st.tuples(_DOMAINS, st.integers(0, 4), numbers)
-    usual = min(max(variables[0], 3), variables[1])
-    tables = st.one_of(
-        st.lists(columns, min_size=least, max_size=variables[1]) for least in (variables[0], usual)
+    most, counts = objectives[1], range(variables[0], variables[1] + 1)
+    # Every part is drawn whether it is used or not, so that shrinking one never shifts another.
+    column = st.tuples(
+        _DOMAINS, st.integers(0, 4), st.tuples(*[_COEFFICIENTS] * (most + _MOST_ROWS + soft))
+    )
+    parts = st.tuples(
+        st.sampled_from([*counts, *counts[2:]]),
+        st.integers(*objectives),
+        st.integers(0, _MOST_ROWS),
+        st.tuples(*[column] * variables[1]),
+        st.tuples(*[st.tuples(_SENSES, _CONSTANTS)] * most),
+        st.tuples(*[st.tuples(_RELATIONS, st.integers(0, 5))] * _MOST_ROWS),
+        st.tuples(st.booleans(), st.integers(-1, 1), *[st.integers(2, 9)] * 2)
+        if soft
+        else st.none(),
     )
 
     @st.composite
     def problems(draw: st.DrawFn) -> TinyProblem:
-        domains, places, entries = zip(*draw(tables), strict=True)
+        width, count, height, columns, aims, limits, wish = draw(parts)
+        columns = _useful(columns[:width], lambda c: any(c[2]), variables[0])
+        domains, places, entries = zip(*columns, strict=True)
         planted = [
             low + at % (high - low + 1) for (low, high), at in zip(domains, places, strict=True)
         ]
@@ -79,31 +90,34 @@ def tiny_problems(
             below, above = (draw(_MARGINS), draw(_MARGINS)) if uncertain else (0, 0)
             return (mode - below, mode, mode + above) if below or above else mode
 
+        aimed = _useful(
+            [*zip(lines[:count], aims, strict=False)], lambda f: any(f[0]), objectives[0]
+        )
         goals = [
-            (
-                f"f{k}",
-                draw(_SENSES),
-                [*map(blurred, line)],
-                draw(_CONSTANTS),
-            )
-            for k, line in enumerate(lines[: draw(st.integers(*objectives))], 1)
+            (f"f{k}", sense, [*map(blurred, line)], constant)
+            for k, (line, (sense, constant)) in enumerate(aimed, 1)
         ]
         rows: list[tuple[Any, str, Number]] = []
-        for line in lines[objectives[1] :][: draw(st.integers(0, _MOST_ROWS))]:
-            relation = draw(_RELATIONS)
-            room = draw(st.integers(0, 5)) * {"<=": 1, ">=": -1, "==": 0}[relation]
+        for line, (relation, room) in zip(lines[most:], limits[:height], strict=False):
             if any(line) and relation == "==":
                 rows.append((line, relation, level(line)))
             elif any(line):
-                rows.append(([*map(blurred, line)], relation, blurred(level(line) + room)))
+                limit = level(line) + (room if relation == "<=" else -room)
+                rows.append(([*map(blurred, line)], relation, blurred(limit)))
         wishes = []
-        if soft and any(lines[-1]) and draw(st.booleans()):
-            mode = level(lines[-1]) + draw(st.integers(-1, 1))
-            about = mode - draw(st.integers(2, 9)), mode, mode + draw(st.integers(2, 9))
-            wishes.append(("wish", lines[-1], about))
+        if wish and wish[0] and any(lines[-1]):
+            mode = level(lines[-1]) + wish[1]
+            wishes.append(("wish", lines[-1], (mode - wish[2], mode, mode + wish[3])))
         return TinyProblem(domains, goals, rows, wishes)
 
     return problems()
+
+
+def _useful(parts: Sequence[Any], matters: Callable[[Any], bool], fewest: int) -> list[Any]:
+    """Without the parts that shrinking has emptied, as long as enough are left."""
+    return sorted(parts, key=lambda part: not matters(part))[
+        : max(fewest, sum(map(matters, parts)))
+    ]
 
 
 def instances(family: str, *, plugins: Iterable[PluginSource] = ()) -> st.SearchStrategy[Instance]:

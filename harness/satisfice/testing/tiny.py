@@ -65,7 +65,7 @@ class TinyProblem:
             soft=tuple(TinySoft(*each) for each in _frozen(soft)),
             continuous=tuple(continuous),
         )
-        widths = {len(p.coefficients) for p in self.objectives + self.rows + self.soft}  # type: ignore[attr-defined]
+        widths = {len(p.coefficients) for p in self.objectives + self.rows + self.soft}
         if not self.variables or widths != {len(self.variables)}:
             raise InputError("Each objective and row needs one coefficient for each variable.")
         if any(f.sense not in ("min", "max") or not f.name.isidentifier() for f in self.objectives):

@@ -11,6 +11,7 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
+from satisfice.errors import Unsupported
 from satisfice.registry.choices import Choice
 from satisfice.solving.protocol import Arrays, Limits, Solution
 from satisfice.testing.oracle import is_feasible, outcome_of, vertices
@@ -52,12 +53,14 @@ def properties(backend: Choice, bench: Bench) -> Iterator[Property]:
         "An infeasible problem is called so.",
         partial(_status, backend, ("infeasible", "unbounded")),
         st.one_of(mixed.map(_contradicted), integer.map(_odd)).map(trial),
+        general=False,
     )
     yield Property(
         "unbounded",
         "An unbounded problem is called so.",
         partial(_status, backend, ("unbounded",)),
         st.builds(_opened, integer | mixed, st.booleans()).map(trial),
+        general=False,
     )
     yield Property(
         "stateless",
@@ -66,7 +69,9 @@ def properties(backend: Choice, bench: Bench) -> Iterator[Property]:
         integer.map(trial),
     )
     ladder = _Ladder(backend)
-    yield Property("limits", "It stops on time, and says so.", ladder.test, fixed=ladder.rungs())
+    yield Property(
+        "limits", "It stops on time, and says so.", ladder.test, fixed=ladder.rungs(), general=False
+    )
     yield Property(
         "whole-solves",
         "Through the core, payoff tables match enumeration.",
@@ -79,6 +84,8 @@ def properties(backend: Choice, bench: Bench) -> Iterator[Property]:
 
 def _arrays(problem: TinyProblem) -> Arrays:
     rows, ends = problem.rows, np.array(problem.variables, float)
+    if _has_idle_column(problem):
+        raise Unsupported("The core settles a column that is in no row.")
     return Arrays(
         cost=np.array(problem.objectives[0].coefficients, float),
         matrix=csr_array(np.array([row.coefficients for row in rows], float)),
@@ -95,8 +102,13 @@ def _minimising(problem: TinyProblem) -> TinyProblem:
     width = len(problem.variables)
     loose = ([1] * width, "<=", sum(upper for _, upper in problem.variables))
     objective = ("cost", "min", problem.objectives[0].coefficients)
-    idle = any(not any(row.coefficients[j] for row in problem.rows) for j in range(width))
-    return changed(problem, objectives=[objective], rows=[*problem.rows, *[loose] * idle])
+    rows = [*problem.rows, *[loose] * _has_idle_column(problem)]
+    return changed(problem, objectives=[objective], rows=rows)
+
+
+def _has_idle_column(problem: TinyProblem) -> bool:
+    columns = range(len(problem.variables))
+    return any(not any(row.coefficients[j] for row in problem.rows) for j in columns)
 
 
 def _mixed(problem: TinyProblem, skipped: int) -> TinyProblem:
@@ -194,7 +206,7 @@ def _status(backend: Choice, allowed: tuple[str, ...], trial: Trial) -> None:
 def _stateless(backend: Choice, trial: Trial) -> None:
     problem = trial.problem
     arrays, twin = _arrays(problem), _arrays(problem)
-    first = _called(backend, trial, arrays, Limits())
+    first = _called(backend, trial, arrays, Limits(PATIENCE))
     for name, kept in vars(twin).items():
         now = getattr(arrays, name)
         if kept is not None and (now.shape != kept.shape or (now != kept).sum()):
@@ -202,11 +214,11 @@ def _stateless(backend: Choice, trial: Trial) -> None:
     costs = [-mode_of(a) for a in problem.objectives[0].coefficients]
     opposite = replace(trial, subject=changed(problem, objectives=[("cost", "min", costs)]))
     _optimum(backend, (opposite, False, 0.0), " after a solve with the opposite costs")
-    backend(_arrays(_odd(problem)), Limits())
+    backend(_arrays(_odd(problem)), Limits(PATIENCE))
     backend(_arrays(problem), Limits(seconds=min(_LIMITS), gap=100.0))
     context = " after an infeasible solve and one with a short limit and a wide gap"
     _optimum(backend, (trial, False, 0.0), context)
-    again = _called(backend, trial, twin, Limits())
+    again = _called(backend, trial, twin, Limits(PATIENCE))
     if first.x is None or again.x is None or not np.allclose(first.x, again.x, atol=NEAR):
         raise Violation(f"The same arrays and seed gave x = {first.x}, then {again.x}.", trial)
 

@@ -86,7 +86,7 @@ def _on_data(
     check = partial(Property, drawn=small, fixed=[*map(Trial, named)], declines=Unsupported)
     statement = "Instances are valid" + ", feasible and bounded" * optimised + "."
     test, name = partial(_feasible, bench), "feasible" if optimised else "valid"
-    yield check(name, statement, test, basic=True, effort=2)
+    yield check(name, statement, test, basic=True, effort=4)
     if usual is not None:
         statement = "So are those of the default size."
         yield check("default-size", statement, test, drawn=usual, fixed=(), basic=True)
@@ -104,7 +104,7 @@ def _on_data(
 
 def _family_of(bench: Bench, text: str) -> str | None:
     instance = open_source(text, bench.registry).instance
-    return instance and instance.family
+    return None if instance is None else instance.family
 
 
 def _opened(bench: Bench, trial: Trial) -> Source:

@@ -2,7 +2,6 @@
 
 import pickle
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,7 +21,7 @@ from satisfice.testing.tiny import TinyProblem, changed
 from satisfice.testing.trials import Bench, Trial
 
 _RULES = ("payoff", "range")
-_WEIGHTS = st.sampled_from([1, 2, 5])
+_WEIGHTS = st.tuples(*[st.sampled_from([1, 2, 5])] * 3)
 _SHAPES = st.just(()) | memberships()
 _CONFLICTING = {
     soft: tiny_problems(soft=soft).filter(lambda p: len(oracle_of(Trial(p)).front) > 1)
@@ -55,7 +54,9 @@ def properties(method: Choice, bench: Bench) -> Iterator[Property]:
         "direction",
         "When all objectives agree, it avoids the worst plan.",
         partial(_direction, bench),
-        plain.map(_agreeing),
+        st.builds(
+            partial(Trial, method=method.label, bounds="range"), tiny_problems().map(_agreeing)
+        ),
         effort=0.5,
     )
     yield Property(
@@ -112,7 +113,7 @@ def properties(method: Choice, bench: Bench) -> Iterator[Property]:
 def _trials(draw: st.DrawFn, method: str, *, plain: bool) -> Trial:
     """Objectives that conflict. If `plain`, memberships are linear and no constraint is soft."""
     problem = draw(_CONFLICTING[not plain])
-    weights = [(f.name, draw(_WEIGHTS)) for f in problem.objectives]
+    weights = [(f.name, w) for f, w in zip(problem.objectives, draw(_WEIGHTS), strict=False)]
     return Trial(
         problem,
         method,
@@ -148,21 +149,21 @@ def _memberships(bench: Bench, trial: Trial) -> None:
                 raise Violation(f"The membership of {name} is {reported:g}, not {true:g}.", trial)
 
 
-def _agreeing(trial: Trial) -> Trial:
+def _agreeing(problem: TinyProblem) -> TinyProblem:
     """Every objective becomes a multiple of the first, and keeps its sense and its constant."""
-    first = trial.problem.objectives[0]
+    first = problem.objectives[0]
     objectives = [
-        f._replace(coefficients=[k * f.sign * first.sign * a for a in first.coefficients])  # type: ignore[arg-type, operator]
-        for k, f in enumerate(trial.problem.objectives, 1)
+        f._replace(coefficients=[k * f.sign * first.sign * a for a in first.coefficients])  # type: ignore[arg-type]
+        for k, f in enumerate(problem.objectives, 1)
     ]
-    return replace(trial, subject=changed(trial.problem, objectives=objectives), bounds="range")
+    return changed(problem, objectives=objectives)
 
 
 def _direction(bench: Bench, trial: Trial) -> None:
     # To ask for the ideal would wrong heuristics, and methods that stop at an aspiration level.
     best, worst = zip(*oracle_of(trial).bounds.values(), strict=True)
-    if best == worst:
-        raise Unsupported("All plans are equally good.")
+    if best == worst or oracle_of(trial).front != {best}:
+        raise Unsupported("No plan is best for every objective, or all are.")
     if outcomes(_answered(bench, trial), trial) == {worst}:
         raise Violation(
             f"It chose {shown(worst)}, the worst value of every objective, although one plan gives "
