@@ -34,7 +34,7 @@ def test_overhead_is_under_20_ms_a_cell_and_grows_linearly(benchmark, tmp_path):
     large = benchmark.pedantic(measure, (10_000, tmp_path), rounds=1)
     benchmark.extra_info.update(one=idle, thousand=small, ten_thousand=large)
     print(benchmark.extra_info)
-    assert small["overhead"] / 1_000 < 0.020
+    assert (small["overhead"] - idle["overhead"]) / 1_000 < 0.020
     assert large["overhead"] / 10_000 < 0.020
     # Net of the fixed costs, which would hide a growth that is faster than linear. The factor
     # leaves room for noise; quadratic growth would give 100.

@@ -45,3 +45,18 @@ def test_stray_output_goes_to_standard_error_and_workers_have_one_thread(lab, cl
     assert "chatter from Python" in done.stderr
     assert "chatter from C" in done.stderr
     assert lab.calls["threads=1"] == 1
+
+
+def test_a_slow_import_is_not_charged_to_the_first_cell(lab):
+    (lab.folder / "heavy.py").write_text("import time\ntime.sleep(4)\n")
+    (lab.folder / "lazy.py").write_text(
+        "import satisfice\n"
+        "def lazy(problem):\n"
+        "    import heavy\n"
+        "    return problem.maximize(problem.memberships[0])\n"
+        "@satisfice.hookimpl\n"
+        "def register_methods(register):\n"
+        "    register('lazy', lazy)\n"
+    )
+    frame = lab.run(plugins=["lazy.py"], methods=["lazy"], time_limit=2, bounds_time_limit=30)
+    assert list(frame["status"]) == ["optimal"]

@@ -43,8 +43,9 @@ def run(
         import pandas as pd
 
         from satisfice.reporting.evidence import Evidence
+        from satisfice.reporting.forms.text import as_text
         from satisfice.reporting.results import results_grid
-        from satisfice.reporting.writing import FORMATS, write_report
+        from satisfice.reporting.writing import FORMATS, write_files
         from satisfice.studies.execution import checked, claimed, execute
         from satisfice.studies.store import read_cells, read_study
 
@@ -53,11 +54,11 @@ def run(
         with claimed(folder, ready.schedule.paths):
             counts = execute(ready, folder, pool, quiet=quiet)
             pool.close()
-            cells, record = read_cells(folder), read_study(folder)
-            summary = write_report(cells, record, folder, FORMATS if report else ())
+            evidence = Evidence(read_cells(folder), read_study(folder))
+            summary = as_text(write_files(evidence, folder, FORMATS if report else ()))
     if report and not quiet:
         print(f"The report is {folder / 'report.html'}", file=sys.stderr)
-    grid = results_grid(Evidence(cells, record))
+    grid = results_grid(evidence)
     frame = pd.DataFrame(list(grid.rows), columns=list(grid.header))
     frame.attrs.update(counts, summary=summary)
     return frame

@@ -160,7 +160,7 @@ def _instances(study: Study) -> Iterator[tuple[str, Any]]:
 
 
 def _distinct(entries: list[Any], key: str, study: Study) -> list[Any]:
-    found = {}
+    found: dict[Any, None] = {}
     for entry in entries:
         if entry in found:
             _warn_of_repeat(entry, key, study)

@@ -160,7 +160,7 @@ def read_cells(folder: Path, *, variables: bool = False) -> list[dict[str, Any]]
             else:
                 _verify(checksum, status, *texts)
                 cell |= {"status": status, "machine": json.loads(machine) or study["machine"]}
-                cells.append(_filled(cell, *texts, plans))
+                cells.append(_filled(cell, plans, *texts))
     if missing:
         message = (
             f"{folder}: {missing:,} of {missing + len(cells):,} cells have not run yet, and are "
@@ -177,7 +177,7 @@ def _still_holds(status: str, cut_short: bool, then: str, limits: Limits) -> boo
 
 
 def _filled(
-    cell: dict[str, Any], message: str, result: str | None, ranking: str | None, plans: bytes | None
+    cell: dict[str, Any], plans: bytes | None, message: str, result: str | None, ranking: str | None
 ) -> dict[str, Any]:
     cell |= {"message": message, "result": json.loads(result or "null")}
     cell["ranking"] = json.loads(ranking or "null")

@@ -1,15 +1,19 @@
 """Doing a task, inside a worker process."""
 
+import dis
 import json
 import pickle
 import random
+import sys
 import warnings
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib import import_module
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -31,7 +35,7 @@ from satisfice.pipeline.result import Result
 from satisfice.pipeline.session import Session
 from satisfice.pipeline.sources import Source
 from satisfice.registry.choices import Choice
-from satisfice.registry.plugins import Registry
+from satisfice.registry.plugins import Plugin, Registry
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.solver import Solver
 from satisfice.studies.bounds import anchored_section, packed, unpacked
@@ -89,8 +93,7 @@ class Bench:
             return self._rank(job)
         model = job.bounds if isinstance(job, SolveJob) else job
         backend = self._toolkit.choose("backend", model.backend)
-        if backend.plugin.traits["requires"]:
-            import_module(backend.plugin.traits["requires"])  # Or the first cell would pay for it.
+        _import_ahead(backend.plugin)
         prepared = self._prepare(model)
         if isinstance(job, SolveJob):
             return self._solve(task, job, prepared, backend, starting)
@@ -136,6 +139,7 @@ class Bench:
         starting: Callable[[], None],
     ) -> Outcome:
         request = Request(self._toolkit.choose("method", job.method), **job.request)
+        _import_ahead(request.method.plugin)
         compiled, bounds = prepared.compiled, None
         if job.bounds.key in task.bounds:
             bounds = unpacked(task.bounds[job.bounds.key], compiled)
@@ -172,6 +176,21 @@ class Bench:
             plugins=self._plugins,
         )
         return Outcome("optimal", ranking=_as_json(ranking.to_dict()))
+
+
+def _import_ahead(plugin: Plugin) -> None:
+    """Import what a plugin imports on its first call, or that cell would seem the slowest."""
+    code = getattr(plugin.target, "__code__", None)
+    for name in (plugin.traits.get("requires"), *_imported_in(code)):
+        if name and name not in sys.modules:
+            with suppress(Exception):  # The call itself will say what is wrong.
+                import_module(name)
+
+
+@cache
+def _imported_in(code: CodeType | None) -> tuple[str, ...]:
+    steps = () if code is None else dis.get_instructions(code)
+    return tuple(step.argval for step in steps if step.opname == "IMPORT_NAME")
 
 
 def _bounds(job: BoundsJob, prepared: Prepared, backend: Choice, deadline: Deadline) -> Outcome:
