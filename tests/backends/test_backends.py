@@ -70,13 +70,22 @@ def test_trailing_empty_rows_and_columns_are_kept(solver):
 @pytest.mark.parametrize(
     ("problem", "status"),
     [
-        (dict(cost=[1, 1], rows=[[1, 1]], row_lower=10, row_upper=INF, upper=[4, 5]), "infeasible"),
-        (dict(cost=[-1, 0], rows=[[1, -1]], row_lower=-INF, row_upper=1), "unbounded"),
-        (dict(cost=[-1, -1], rows=[[1, -1], [-1, 1]], row_lower=1, row_upper=INF), "infeasible"),
-        (dict(cost=[1], rows=[[1]], row_lower=0, row_upper=9, lower=3, upper=2), "infeasible"),
-        (dict(cost=[1], rows=[[0]], row_lower=1, row_upper=2), "infeasible"),
-        (dict(cost=[-1], rows=[], row_lower=[], row_upper=[]), "unbounded"),
-        (dict(cost=[], rows=[], row_lower=[], row_upper=[]), "optimal"),
+        (
+            {"cost": [1, 1], "rows": [[1, 1]], "row_lower": 10, "row_upper": INF, "upper": [4, 5]},
+            "infeasible",
+        ),
+        ({"cost": [-1, 0], "rows": [[1, -1]], "row_lower": -INF, "row_upper": 1}, "unbounded"),
+        (
+            {"cost": [-1, -1], "rows": [[1, -1], [-1, 1]], "row_lower": 1, "row_upper": INF},
+            "infeasible",
+        ),
+        (
+            {"cost": [1], "rows": [[1]], "row_lower": 0, "row_upper": 9, "lower": 3, "upper": 2},
+            "infeasible",
+        ),
+        ({"cost": [1], "rows": [[0]], "row_lower": 1, "row_upper": 2}, "infeasible"),
+        ({"cost": [-1], "rows": [], "row_lower": [], "row_upper": []}, "unbounded"),
+        ({"cost": [], "rows": [], "row_lower": [], "row_upper": []}, "optimal"),
     ],
 )
 def test_statuses_are_settled(solver, problem, status, integer):

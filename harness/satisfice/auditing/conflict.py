@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -106,11 +107,11 @@ class _Explanation:
         if integer:
             self._arrays = whole
         # Whole groups first, bounds last: few solves, and few kinds of constraint in the answer.
-        groups = minimal(list(self._groups.values()), lambda some: self._holds(sum(some, [])))
-        rows = minimal(sum(groups, []), self._holds)
+        groups = minimal(list(self._groups.values()), lambda some: self._holds([*chain(*some)]))
+        rows = minimal([*chain(*groups)], self._holds)
         lines, shortfalls = [], []
         for name, group in self._groups.items():
-            members = [row for row in rows if row in set(group)] if group in groups else []
+            members = sorted(set(rows).intersection(group))
             if members:
                 shortfall = self._shortfall(members, group, rows)
                 lines.append(self._line(members, shortfall))
@@ -157,7 +158,7 @@ class _Explanation:
         ]
         contexts = (
             [row for row in range(len(self._arrays.row_lower)) if row not in own],
-            sum(kinds, []),
+            [*chain(*kinds)],
             [row for row in conflict if row not in chosen],
         )
         for others in contexts:

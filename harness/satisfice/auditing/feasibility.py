@@ -33,7 +33,7 @@ def first_fault(compiled: Compiled, x: Vector) -> str | None:
     lower, upper = (np.array([row[end] for row in crisp.rows]) for end in (1, 3))
     excess = np.maximum(lower - bodies, bodies - upper)
     allowed = allowance(compiled.arrays, x) + tolerances.ROUNDING * np.abs(bodies)
-    for index in np.flatnonzero(~(excess <= allowed)):
+    for index in np.flatnonzero(~(excess <= allowed)).tolist():
         return f"breaks the constraint {crisp.row_name(index)} by {excess[index]:g}"
     for objective, form, true in zip(
         crisp.objectives, compiled.objectives, objectives, strict=True

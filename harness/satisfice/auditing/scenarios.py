@@ -69,9 +69,9 @@ class StressTest:
             excess = np.maximum(arrays.row_lower - activity, activity - arrays.row_upper)
             rows = np.flatnonzero(excess > allowance(arrays, outcome))
             broken += bool(len(rows))
-            for row in rows:
+            for row in rows.tolist():
                 excesses[self._rows[row]].append(float(excess[row]))
-        by_name = defaultdict(list)
+        by_name: dict[str, list[float]] = defaultdict(list)
         for row in sorted(excesses):
             by_name[crisp.row_name(row)] += excesses[row]
         columns = zip(crisp.objectives, np.transpose(values), np.transpose(planned), strict=True)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from satisfice import tolerances
 from satisfice.claims.file import Solve
-from satisfice.goals.bounds import Rules
 from satisfice.pipeline.prepare import prepare
 from satisfice.pipeline.request import Request
 from satisfice.pipeline.result import Result
@@ -37,7 +36,6 @@ class SharedSolves:
             seed=run.seed,
         )
         session = self._session(source, run, front=method.plugin.traits["front"])
-        _reuse_payoff_table(session, session.selection(request).rules)
         return session.solve(request, Deadline.after(run.time_limit))
 
     def _session(self, source: Source, run: Solve, *, front: bool) -> Session:
@@ -52,13 +50,3 @@ class SharedSolves:
             picked = self._backend is None
             self._sessions[key] = Session(prepared, backend, registry, tolerance, picked=picked)
         return self._sessions[key]
-
-
-def _reuse_payoff_table(session: Session, rules: Rules) -> None:
-    """A run that gives some worst values itself still has the payoff table of one that does not."""
-    whole = session.known_bounds.get((("payoff",) * len(rules), session.tolerance))
-    if whole is not None and set(rules) == {"payoff", None}:
-        worst = tuple(
-            value if rule else None for value, rule in zip(whole.worst, rules, strict=True)
-        )
-        session.known_bounds.setdefault((rules, session.tolerance), replace(whole, worst=worst))

@@ -75,8 +75,9 @@ def main() -> None:
 
 def _reserve_standard_output() -> None:
     """Solvers' C code sometimes prints, whatever its options. That goes to standard error."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        sys.stdout = os.fdopen(os.dup(1), "w", buffering=1, encoding=sys.stdout.encoding)
+    original = sys.__stdout__
+    if original is not None and sys.stdout is original:
+        sys.stdout = os.fdopen(os.dup(1), "w", buffering=1, encoding=original.encoding)
         os.dup2(2, 1)
 
 

@@ -97,10 +97,11 @@ def _progress() -> Iterator[Callable[[str], None]]:
         return
     from time import monotonic
 
-    last = monotonic()
+    last: float | None = None
 
     def log(text: str) -> None:
         nonlocal last
+        last = last or monotonic()
         if monotonic() - last > _QUIET_SECONDS:
             last = monotonic()
             print(f"progress: {text}", file=sys.stderr)

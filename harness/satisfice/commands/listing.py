@@ -31,7 +31,7 @@ def plugins(
 
 def _described(plugin: Plugin) -> dict[str, Any]:
     description = plugin.doc or _title(plugin.target)
-    entry = {
+    entry: dict[str, Any] = {
         "kind": plugin.kind,
         "name": plugin.name,
         "package": plugin.package,

@@ -84,7 +84,7 @@ def linear_forms(
 
     bad_entries = np.flatnonzero(~(np.abs(matrix.data) < tolerances.LARGEST_NUMBER))
     bad_rows = [*(np.searchsorted(matrix.indptr, bad_entries, "right") - 1)]
-    for index in bad_rows + [*np.flatnonzero(~np.isfinite(constants))]:
+    for index in [*bad_rows, *np.flatnonzero(~np.isfinite(constants))]:
         raise InputError(f"{describe(int(index))} {_NOT_FINITE}")
     return matrix, constants, list(ordered.values())
 

@@ -66,7 +66,8 @@ def goal_settings(
             if {"shape", "points"} & set(own):
                 merged[name] |= {"shape": (), "points": ()}
             merged[name] |= own
-    settings = {n: GoalSettings(**merged[n] | ({"bounds": rule} if rule else {})) for n in names}
+    forced = {"bounds": rule} if rule else {}
+    settings = {name: GoalSettings.model_validate(merged[name] | forced) for name in names}
     for name, sign in signs.items():
         _check_order(name, settings[name], sign)
     return settings

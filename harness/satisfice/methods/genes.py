@@ -79,8 +79,8 @@ class _Generic:
             [a.goal.form.coefficients / a.goal.unit for a in workspace.objectives]
         )
         self.genes = max(1, len(self._columns) + (0 if self.pure else len(self._costs)))
-        self._lower = np.array([self._end(j, 1.0) for j in self._columns])
-        self._upper = np.array([self._end(j, -1.0) for j in self._columns])
+        self._lower = np.array([self._end(j, 1.0) for j in self._columns.tolist()])
+        self._upper = np.array([self._end(j, -1.0) for j in self._columns.tolist()])
         small = self.pure and np.prod(arrays.matrix.shape) <= _MOST_DENSE_ENTRIES
         self._dense = arrays.matrix[:, self._columns].toarray() if small else None
         self._repaired: dict[bytes, Vector] = {}

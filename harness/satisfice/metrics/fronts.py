@@ -56,7 +56,7 @@ def placement(point: ArrayLike, reference: ArrayLike) -> dict[str, float]:
     that a point of the front gains on one objective while being no worse on any: 0 if none does.
     """
     known = nondominated(reference)
-    behind = normalised([point], known) - normalised(known, known)
+    behind = normalised(point, known) - normalised(known, known)
     dominating = behind[(behind >= -1e-9).all(axis=1)]
     return {
         "front_distance": float(np.linalg.norm(behind, axis=1).min()),

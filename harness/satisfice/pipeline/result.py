@@ -132,7 +132,7 @@ class Result:
 
         plan, rows = self.plan, []
         for name, goal in self.goals.items():
-            value = plan.objectives.get(name, goal.get("value"))
+            value = plan.objectives[name] if name in self.bounds else goal["value"]
             points = goal["points"]
             ends = self.bounds.get(name) or _soft_ends(points, value)
             satisfaction = (plan.memberships | plan.other_memberships)[name]

@@ -169,7 +169,7 @@ def _shaped(text: str | dict[str, str], parameter: Parameter) -> Any:
     bare = text[1:-1] if text.startswith("[") and text.endswith("]") else text
     entries = items(re.sub(r"[;>]|(?<![0-9][eE])\+", ",", bare))
     if dict in shapes and all(":" in entry for entry in entries):
-        return dict(map(str.strip, entry.rsplit(":", 1)) for entry in entries)
+        return {name.strip(): number for name, _, number in (e.rpartition(":") for e in entries)}
     return entries if shapes & {list, tuple} else text
 
 

@@ -86,6 +86,7 @@ class Registry:
             _warn(f"The plugin package '{package}' failed to load and is left out: {error!r}")
 
     def _add_given(self, source: PluginSource) -> None:
+        module: object
         if isinstance(source, str | PathLike):
             module, package = import_file(Path(source)), Path(source).name
         else:

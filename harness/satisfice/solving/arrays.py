@@ -1,5 +1,6 @@
 """Making arrays from arrays: more rows, more columns, a part, and how far a point is outside."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -60,7 +61,7 @@ def with_rows(arrays: Arrays, rows: sparse.csr_array, lower: ArrayLike, upper: A
     )
 
 
-def sparse_rows(rows: list[tuple[Indices, Vector]], columns: int) -> sparse.csr_array:
+def sparse_rows(rows: Sequence[tuple[Indices, Vector]], columns: int) -> sparse.csr_array:
     """A matrix from each row's column numbers and coefficients."""
     ends = np.cumsum([0] + [len(indices) for indices, _ in rows], dtype=np.int32)
     indices = np.concatenate([np.zeros(0, np.int32)] + [row[0] for row in rows]).astype(np.int32)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Vector = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Indices = NDArray[np.integer[Any]]
+Indices = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,9 @@ class Solver:
             )
         if best is None:
             return Answer("limit", None, bound) if stopped else Answer("infeasible")
-        return Answer("limit" if stopped else "optimal", best, min(bound, arrays.cost @ best))
+        return Answer(
+            "limit" if stopped else "optimal", best, min(bound, float(arrays.cost @ best))
+        )
 
     def _rounded(
         self, arrays: Arrays, raw: Answer, gap: float, deadline: Deadline
@@ -190,7 +192,7 @@ class Solver:
             raise SolverError(f"The back end '{self.name}' failed: {cause}")
         if solution.status in ("infeasible", "unbounded"):
             # A solver that runs out of time may say "infeasible".
-            return Answer("limit" if deadline.passed else solution.status)  # type: ignore[arg-type]
+            return Answer("limit" if deadline.passed else solution.status)
         known = solution.bound is not None and not math.isnan(solution.bound)
         bound = float(solution.bound or 0.0) if known else -math.inf
         x = None if solution.x is None else np.asarray(solution.x, dtype=float)

@@ -97,7 +97,7 @@ def _number(value: int | float | str) -> int | float | str:
 def _model(arrays: Arrays) -> Any:
     import pyomo.environ as pyo
 
-    def finite(end: float) -> float | None:
+    def finite(end: Any) -> float | None:
         return float(end) if math.isfinite(end) else None
 
     def row(model: Any, i: int) -> Any:

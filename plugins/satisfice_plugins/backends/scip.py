@@ -89,7 +89,7 @@ def _load(model: Any, arrays: Arrays) -> list[Any]:
         model.addCons(ExprCons(body, lhs=lower, rhs=upper))
     if arrays.start is not None and arrays.integer.any():
         start = model.createSol()
-        for column in np.flatnonzero(arrays.start):
+        for column in np.flatnonzero(arrays.start).tolist():
             model.setSolVal(start, variables[column], arrays.start[column])
         model.addSol(start)
     return variables

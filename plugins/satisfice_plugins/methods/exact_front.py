@@ -72,6 +72,6 @@ def _split(boxes: np.ndarray, point: np.ndarray, closed: np.ndarray | None = Non
         children = np.unique(children, axis=0)
         inside = (children[:, None] <= children[None]).all(axis=2).sum(axis=1) > 1
         for others in (kept, closed) if closed is not None else (kept,):
-            inside |= (children[:, None] <= others[None]).all(axis=2).any(axis=1)
+            inside |= np.any(np.all(children[:, None] <= others[None], axis=2), axis=1)
         kept = np.vstack([kept, children[~inside]])
     return kept

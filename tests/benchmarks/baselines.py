@@ -1,0 +1,24 @@
+"""Running a baseline in its own process, for a limited time."""
+
+import json
+import subprocess
+from contextlib import suppress
+
+import psutil
+
+
+def run_baseline(command, seconds, **options):
+    """The JSON that it prints last, or None if it had to be stopped."""
+    with subprocess.Popen(
+        [*map(str, command)], stdout=subprocess.PIPE, text=True, **options
+    ) as process:
+        try:
+            output, _ = process.communicate(timeout=seconds)
+        except subprocess.TimeoutExpired:
+            root = psutil.Process(process.pid)
+            for member in [*root.children(recursive=True), root]:
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
+            return None
+    assert process.returncode == 0, output
+    return json.loads(output.splitlines()[-1])

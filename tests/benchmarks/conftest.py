@@ -1,0 +1,37 @@
+"""Timing two things in one run, and printing their ratio at the end."""
+
+import time
+
+import pytest
+
+_LINES = []
+
+
+def timed(function, *arguments, **options):
+    began = time.perf_counter()
+    result = function(*arguments, **options)
+    return result, time.perf_counter() - began
+
+
+@pytest.fixture
+def measure(benchmark):
+    """Benchmark a call: its result, and its least time over the rounds."""
+
+    def run(function, rounds=1):
+        result = benchmark.pedantic(function, rounds=rounds, iterations=1)
+        return result, benchmark.stats.stats.min
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def say():
+    """Add a line to the summary of ratios."""
+    return _LINES.append
+
+
+def pytest_terminal_summary(terminalreporter):
+    if _LINES:
+        terminalreporter.section("ratios")
+        for line in _LINES:
+            terminalreporter.line(line)
