@@ -1,5 +1,6 @@
 """Cells with chosen numbers, so that what a report must say is known beforehand."""
 
+import itertools
 import random
 
 from satisfice.reporting.composing import compose
@@ -144,3 +145,33 @@ def column(cells, name, title, **study):
 
 def findings(cells, **study):
     return "\n".join(finding.text for finding, _ in document(cells, **study).findings)
+
+
+def mixed(seed):
+    """A ragged study: any status anywhere, fronts beside plans, and cells that are missing."""
+    draw = random.Random(seed)
+    statuses = ["optimal"] * draw.choice([1, 20])
+    statuses += [
+        "incomplete",
+        "heuristic",
+        "infeasible",
+        "unbounded",
+        "timeout",
+        "error",
+        "skipped",
+    ]
+    sweeps = draw.choice([[{}], [{"p": 1}, {"p": 2.5}, {}], [{"p": "u", "q": q} for q in (1, 2)]])
+    axes = [range(draw.randint(1, most)) for most in (7, 4, 2, 2)]
+    stress, cells = draw.random() < 0.3, []
+    for instance, method, backend, treatment, sweep in itertools.product(*axes, sweeps):
+        names = ("cost", "risk", "time", "waste")[: 1 + (seed + instance) % 4]
+        points = [[draw.choice([0, 30, 100]) for _ in names] for _ in range(draw.randint(1, 4))]
+        given = {"status": draw.choice(statuses), "names": names, "sweep": sweep}
+        given |= {"treatment": f"t{treatment}", "seconds": draw.choice([0.0, 0.5])}
+        given |= {"efficient": draw.choice([True, False, None])}
+        given |= {"scenarios": stressed(names) if stress else None}
+        if method % 3 == seed % 3:
+            given |= {"points": points, "complete": draw.random() < 0.3}
+        if draw.random() < 0.9:
+            cells.append(cell(f"m{method}", f"i{instance}", f"b{backend}", points[0], **given))
+    return cells

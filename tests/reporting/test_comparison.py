@@ -96,7 +96,7 @@ def test_a_steady_winner_is_called_significant():
     cells = [
         cell(m, str(i), at=(i + loss, 0)) for i in range(8) for m, loss in (("a", 5), ("b", 0))
     ]
-    assert "b is ahead of 1 of 1 on least satisfaction" in findings(cells)
+    assert "b is ahead of a on least satisfaction" in findings(cells)
 
 
 def test_a_ratio_without_meaning_leaves_its_problem_out_for_every_method():

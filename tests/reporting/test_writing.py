@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 import shutil
 import subprocess
 
@@ -7,7 +8,7 @@ import pytest
 
 from satisfice import SatisficeWarning
 from satisfice.reporting.writing import write_report
-from tests.reporting.cells import HOSTILE, STUDY, cell, crossed, hostile
+from tests.reporting.cells import HOSTILE, STUDY, cell, crossed, hostile, mixed
 
 
 @pytest.fixture(scope="module")
@@ -140,3 +141,12 @@ def test_a_study_without_any_plan_still_gets_its_report(tmp_path, status):
     assert f"{len(cells)} cells" in printed
     assert "lead" not in printed and "fastest" not in printed
     assert (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_mix_of_cells_gets_a_report_that_accounts_for_each(tmp_path, seed):
+    cells = mixed(seed)
+    formats = ["md", "csv", "tex", *(["html"] if seed < 2 else [])]
+    write_report(cells, STUDY | {"approaches": [{}] * (seed % 2)}, tmp_path, formats)
+    assert len(rows_of(tmp_path / "results.csv")) == len(cells) + 1
+    assert not re.search(r"\b(nan|inf|None)\b", (tmp_path / "report.md").read_text("utf-8"))

@@ -38,6 +38,7 @@ def compare_backends(
         proved = [r for r in group if r.status == "optimal" and r.plans]
         refuted = [r for r in group if r.status in PROOFS_OF_NO_PLAN]
         planned = [r for r in group if r.plans]
+        fault: Disagreement | None
         if refuted and (planned or len({r.status for r in refuted}) > 1):
             involved = refuted + planned
             fault = _told("whether there is a plan", involved, [r.status for r in involved])

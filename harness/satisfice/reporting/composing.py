@@ -2,6 +2,7 @@
 
 from satisfice.reporting.document import Document
 from satisfice.reporting.evidence import Evidence
+from satisfice.reporting.measures import methods_of
 from satisfice.reporting.sections import (
     audit,
     comparison,
@@ -37,7 +38,8 @@ def compose(evidence: Evidence) -> Document:
     study = evidence.study
     order = list(_SECTIONS)
     if len(evidence.instances) == 1:  # In a case study, the plans are what the reader came for.
-        order.insert(order.index(audit), order.pop(order.index(plans)))
+        compared = len(methods_of(evidence.ran)) > 1
+        order.insert(order.index(audit) if compared else 0, order.pop(order.index(plans)))
     sections = [found for module in order if (found := module.section(evidence))]
     title = study.get("title") or study.get("name") or "Study"
     return Document(title, study.get("description") or "", _scope(evidence), sections)
@@ -45,13 +47,13 @@ def compose(evidence: Evidence) -> Document:
 
 def _scope(evidence: Evidence) -> str:
     records = evidence.records
-    sizes = {
+    sizes: dict[str, set[object]] = {
         "instance": {record.instance for record in records},
-        "treatment": {record.ground.treatment for record in records},
+        "treatment": {record.ground.treatment for record in evidence.ran},
         "goal set": {record.problem.goals for record in records},
         "sweep point": {record.problem.sweep for record in records},
         "method": {record.method for record in records},
-        "back end": {record.backend for record in records},
+        "back end": {record.backend for record in records if record.backend},
         "repeat": {record.cell["repeat"] for record in records},
     }
     parts = [

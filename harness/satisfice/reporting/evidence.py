@@ -20,9 +20,9 @@ class Evidence:
         self.references = score_fronts(self.records)
         self.compared, self.disagreements = compare_backends(self.records, self.references)
         self.refuted = list(refuted_fronts(self.references))
-        self.names = Names(record.ground for record in self.records)
         self.ran = [r for r in self.records if not r.skipped and r.kind != "ranking"]
         """The cells that were sent to a solver."""
+        self.names = Names(record.ground for record in self.ran or self.records)
         self.of_kind = {k: [r for r in self.ran if r.kind == k] for k in ("compromise", "front")}
         self.backends = distinct(record.backend for record in self.ran)
         self.instances = distinct(record.instance for record in self.ran)

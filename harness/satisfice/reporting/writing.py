@@ -52,7 +52,8 @@ def write_files(evidence: Evidence, out: Path, formats: Collection[str] = FORMAT
 
 
 def _files(document: Document, formats: Collection[str]) -> dict[str, bytes]:
-    files, texts, drawings = {}, {}, {}
+    files: dict[str, bytes] = {}
+    texts, drawings = {}, {}
     kinds = [kind for kind in ("png", "pdf") if kind in formats] + ["svg"] * ("html" in formats)
     for chart in document.charts if kinds else ():
         drawn = render(chart.draw, kinds)

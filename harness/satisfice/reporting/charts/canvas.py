@@ -82,7 +82,8 @@ def sheet(panels: int, height: float, across: int = 3, extra: float = 0.0) -> tu
 
 def rows_figure(names: Sequence[str], panels: int) -> tuple[Figure, Any]:
     """Panels side by side that have one row per name."""
-    figure = _figure(0.85 + 0.22 * len(names))
+    lines = [textwrap.wrap(_shortened(name, 80), 44, break_on_hyphens=False) for name in names]
+    figure = _figure(0.85 + (0.1 + 0.12 * max(map(len, lines))) * len(names))
     all_axes = figure.subplots(1, panels, squeeze=False, gridspec_kw={"wspace": 0.08})[0]
     for axes in all_axes:
         axes.set_yticks([])
@@ -91,7 +92,7 @@ def rows_figure(names: Sequence[str], panels: int) -> tuple[Figure, Any]:
         axes.grid(axis="x")
         across = axes.get_yaxis_transform()
         axes.hlines(range(len(names)), 0, 1, color="#eef1f4", transform=across, zorder=0)
-    all_axes[0].set_yticks(range(len(names)), [label(name, 44) for name in names])
+    all_axes[0].set_yticks(range(len(names)), ["\n".join(map(plot_text, own)) for own in lines])
     all_axes[0].tick_params(axis="y", length=0)
     return figure, all_axes
 
@@ -108,10 +109,14 @@ def mark(place: int) -> dict[str, Any]:
 
 
 def label(text: str, longest: int = 36) -> str:
-    """Shortened in the middle, since names that differ at all often differ at the end."""
-    if len(text) > longest:
-        text = f"{text[: longest // 2 - 1]}…{text[-(longest // 2) :]}"
-    return plot_text(text)
+    """A user's text, of a length that fits."""
+    return plot_text(_shortened(text, longest))
+
+
+def _shortened(text: str, longest: int) -> str:
+    """In the middle, since names that differ at all often differ at the end."""
+    half = longest // 2
+    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
 
 
 def legend(figure: Figure, handles: Mapping[str, Any]) -> None:

@@ -40,9 +40,10 @@ def fronts(reference: Reference) -> Figure:
     alike = grouped(plans, lambda record: reference.points[record].tobytes()).values()
     chosen = {_named(group): reference.points[group[0]] for group in alike}
     styles = {"reference front": {"marker": "o", "color": _PALE, "ms": 5, "mew": 0}}
-    # Hollow marks of different shapes stay visible where several methods found one point.
+    # Hollow marks of different sizes stay visible where several methods found one point.
     styles |= {
-        name: mark(at) | {"ms": 5.5, "mfc": "none", "mew": 0.9} for at, name in enumerate(found)
+        name: mark(at) | {"ms": 5 + 2 * (at % 3), "mfc": "none", "mew": 0.9}
+        for at, name in enumerate(found)
     }
     styles |= {name: mark(at) | {"ms": 8, "mec": INK} for at, name in enumerate(chosen, len(found))}
     series = {"reference front": reference.front} | found | chosen

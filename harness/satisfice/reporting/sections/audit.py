@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from satisfice.reporting.document import Column, Finding, Section, Table
 from satisfice.reporting.evidence import Evidence
@@ -94,7 +95,7 @@ def _dominated(evidence: Evidence, found: Section) -> None:
     culprits = listing((f"{m} ({n:,} of {of:,})" for n, of, m in tallies if n), 6)
     text = f"Dominated plans, which can be improved at no loss, came from {culprits}."
     found.findings.append(Finding("fault", text))
-    rows = []
+    rows: list[list[Any]] = []
     for (problem, method), group in grouped(beaten, lambda r: (r.problem, r.method)).items():
         better = [plan["better"] for record in group for plan in record.plans if plan["better"]]
         gains = (gain for plan in better for gain in plan["gain"].items())

@@ -38,11 +38,11 @@ def section(evidence: Evidence) -> Section | None:
         scored("seconds", seconds),
     ]
     note = (
-        f"Means over {count(instances, 'instance')}; the best are bold. Least and mean are the "
-        "satisfaction of the goals, from 0 to 1. Distance is the weighted Euclidean distance from "
-        "the ideal, in shares of the ranges. Dominated counts the plans for which the audit "
-        "found a better one. "
-        f"Seconds are shifted geometric means.{caveats(records, least)}"
+        f"Means over {count(instances, 'instance') if instances > 1 else 'the cells'}. Least and "
+        "mean are the satisfaction of the goals, from 0 to 1. Distance is the weighted Euclidean "
+        "distance from the ideal, in shares of the ranges. Dominated counts the plans for which "
+        "the audit found a better one. Seconds are shifted geometric means."
+        f"{' The best are bold.' * any(s.best for s in series)}{caveats(records, least)}"
     )
     if evidence.paired:
         note += " Each approach is measured against the bounds of its own treatment."

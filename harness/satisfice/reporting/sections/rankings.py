@@ -78,7 +78,8 @@ def _finding(records: list[Record]) -> Finding:
 
 
 def _along_sweeps(records: list[Record], found: Section) -> None:
-    rows, charts = [], []
+    rows = []
+    charts: list[Chart] = []
     for sweep in sweeps_of(records):
         for (method, _), points in sweep.curves.items():
             entries = [_entries(point[0]) if point else {} for point in points]

@@ -72,15 +72,15 @@ def section(evidence: Evidence) -> Section | None:
     chart = Chart(
         "ranks", "Who is significantly behind", note, partial(comparisons.mean_ranks, panels)
     )
-    blocks: list[Table | Chart | str] = [
+    parts: list[Table | Chart | str] = [
         _ranks(contests),
         chart,
         _tests(contests),
         _pairs(contests),
     ]
     if not any(contest.decidable for contest in contests):
-        blocks.remove(chart)
-    return Section("ranks", "Ranks and tests", blocks, _findings(contests))
+        parts.remove(chart)
+    return Section("ranks", "Ranks and tests", parts, _findings(contests))
 
 
 def _contest(title: str, blocks: Blocks) -> _Contest:
@@ -141,7 +141,7 @@ def _pairs(contests: list[_Contest]) -> Table:
         *(Column(title, "count") for title in ("wins", "ties", "losses")),
         *(Column("p", "p"), Column("Holm p", "p")),
     ]
-    rows = [[c.title, *pair] for c in contests for pair in c.pairs]
+    rows: list[list[Any]] = [[c.title, *pair] for c in contests for pair in c.pairs]
     leaders = {c.title: c.first for c in contests}
     rows.sort(key=lambda row: row[1] != leaders[row[0]])
     best = {(at, 7) for at, row in enumerate(rows) if row[-1] < statistics.LEVEL}
@@ -153,6 +153,13 @@ def _pairs(contests: list[_Contest]) -> Table:
     return Table("pairs", "Wins, ties and losses", columns, rows, note, best, folded=True)
 
 
+def _beaten(contest: _Contest) -> str:
+    beaten, others = len(contest.behind), len(contest.ranks) - 1
+    if beaten == 1:
+        return contest.behind[0]
+    return "all others" if beaten == others else f"{beaten} of the {others} others"
+
+
 def _findings(contests: list[_Contest]) -> list[Finding]:
     if not any(contest.decidable for contest in contests):
         instances = max(len(contest.blocks.matrix) for contest in contests)
@@ -162,9 +169,9 @@ def _findings(contests: list[_Contest]) -> list[Finding]:
         return [Finding("note", text)]
     claims = []
     for first, group in grouped((c for c in contests if c.behind), lambda c: c.first).items():
-        beaten = (f"{len(c.behind)} of {len(c.ranks) - 1} on {c.title}" for c in group)
+        beaten = (f"{_beaten(c)} on {c.title}" for c in group)
         claims.append(f"{first} is ahead of {listing(beaten, 6)}")
     if not claims:
         text = "No best ranked method is significantly ahead of another (5%, Holm-corrected)."
         return [Finding("note", text)]
-    return [Finding("lead", f"Against the other methods, at 5% significance: {'; '.join(claims)}.")]
+    return [Finding("lead", f"At 5% significance, {'; '.join(claims)}.")]

@@ -87,7 +87,7 @@ def _spreads(evidence: Evidence, records: list[Record]) -> Table:
 
 
 def _breaks(evidence: Evidence, records: list[Record]) -> Table:
-    rows = [
+    rows: list[list[Any]] = [
         [*_labels(evidence, record), name, found["frequency"], found["mean"], found["max"]]
         for record in records
         for name, found in _test(record)["constraints"].items()
