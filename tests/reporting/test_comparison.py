@@ -139,7 +139,7 @@ def test_a_plugins_metric_is_shown():
 
 def test_only_sections_with_data_appear():
     shown = [section.name for section in document([cell()]).sections if section.blocks]
-    assert shown == ["comparison", "plans", "utilities", "runtime", "setup"]
+    assert shown == ["plans", "comparison", "utilities", "runtime", "setup"]
 
 
 def test_figures_and_tables_do_not_grow_in_number_with_the_study():
