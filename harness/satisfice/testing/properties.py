@@ -21,6 +21,7 @@ from satisfice.testing.trials import Trial
 _FEWEST_CASES = 3
 _RUNS_PER_CASE = 5
 _SHRINKING_SECONDS = 3.0
+_WEIGHT_OF_WAITING = 0.1
 
 
 class Violation(Exception):
@@ -86,9 +87,14 @@ class _Enough(BaseException):
     """Ends a Hypothesis run, which would take an `Exception` for a failure."""
 
 
+def _clock() -> float:
+    """Processor time, so that a busy machine tests as much. Waiting counts a little."""
+    return time.process_time() + _WEIGHT_OF_WAITING * time.monotonic()
+
+
 def search(prop: Property, examples: int, seconds: float, seed: int) -> Search:
     """Try the fixed cases, then drawn ones until there are enough or the time is up."""
-    found, ends = Search(), time.monotonic() + seconds
+    found, ends = Search(), _clock() + seconds * (2 if prop.basic else 1)
     if not any(found.attempt(prop, case) for case in prop.fixed) and prop.drawn is not None:
         _draw(prop, prop.drawn, found, examples, ends, seed)
     if found.violation is not None and prop.general:
@@ -116,12 +122,12 @@ def _draw(
     @hypothesis.given(cases)
     def holds(case: Any) -> None:
         nonlocal ends
-        late, shrinking = time.monotonic() > ends, found.violation is not None
+        late, shrinking = _clock() > ends, found.violation is not None
         if late if shrinking else found.tested >= (min(fewest, wanted) if late else wanted):
             raise _Enough
         if violation := found.attempt(prop, case):
             if not shrinking:
-                ends = time.monotonic() + _SHRINKING_SECONDS
+                ends = _clock() + _SHRINKING_SECONDS
             raise violation
 
     # One long run would spend a budget this small on trivial cases and on variants of a few.
@@ -131,14 +137,12 @@ def _draw(
 
 
 def _simplify(prop: Property, found: Search) -> None:
-    ends, former = time.monotonic() + _SHRINKING_SECONDS, None
+    ends, former = _clock() + _SHRINKING_SECONDS, None
     while found.case != former:
         former = found.case
         trial, *rest = former if isinstance(former, tuple) else (former,)
         for candidate in simpler(trial):
-            if time.monotonic() > ends or found.attempt(
-                prop, (candidate, *rest) if rest else candidate
-            ):
+            if _clock() > ends or found.attempt(prop, (candidate, *rest) if rest else candidate):
                 break
 
 
