@@ -4,7 +4,6 @@ from satisfice.claims.result import Reproduction as Reproduction
 from satisfice.commands.checking import check as check
 from satisfice.commands.exporting import export as export
 from satisfice.commands.listing import plugins as plugins
-from satisfice.commands.ranking import rank as rank
 from satisfice.commands.reporting import report as report
 from satisfice.commands.reproducing import reproduce as reproduce
 from satisfice.commands.running import run as run
@@ -36,6 +35,7 @@ from satisfice.pipeline.result import Plan as Plan
 from satisfice.pipeline.result import Result as Result
 from satisfice.pipeline.sources import load as load
 from satisfice.ranking.result import Ranking as Ranking
+from satisfice.ranking.suppliers import rank as rank
 from satisfice.registry.hooks import Register as Register
 from satisfice.registry.hooks import hookimpl as hookimpl
 from satisfice.registry.plugins import run_file as run_file

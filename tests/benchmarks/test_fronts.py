@@ -81,8 +81,9 @@ def test_exact_fronts(measure, say, pyaugmecon, tmp_path):
         best += [min(theirs.values()) / picked_seconds] if theirs else []
         same += [theirs["highs"] / highs_seconds] if "highs" in theirs else []
         say(
-            f"{path.stem}: {len(front)} points, {picked.solves} solves; {picked.backend} {picked_seconds:.2f} s, "
-            f"highs {highs_seconds:.2f} s; pyaugmecon with highs {shown['highs']}, with cbc {shown['cbc']}"
+            f"{path.stem}: {len(front)} points, {picked.solves} solves; "
+            f"{picked.backend} {picked_seconds:.2f} s, highs {highs_seconds:.2f} s; "
+            f"pyaugmecon with highs {shown['highs']}, with cbc {shown['cbc']}"
         )
     for label, ratios in (("default back end", best), ("HiGHS on both sides", same)):
         listed = ", ".join(f"{ratio:.1f}" for ratio in ratios)

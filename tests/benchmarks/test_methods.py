@@ -52,7 +52,8 @@ def test_all_compromise_methods(measure, say, tmp_path):
             sum(cost[f"{part}_seconds"] for cost in costs) for part in ("method", "audit")
         )
         say(
-            f"{case}: bounds {costs[0]['bounds_seconds']:.2f} s, methods {methods:.2f} s, audit {audits:.2f} s; plain {plain[case][1]:.2f} s"
+            f"{case}: bounds {costs[0]['bounds_seconds']:.2f} s, methods {methods:.2f} s, "
+            f"audit {audits:.2f} s; plain {plain[case][1]:.2f} s"
         )
     total = math.fsum(spent for _, spent in plain.values())
     say(f"{len(cells)} cells: {seconds:.1f} s against {total:.1f} s: {total / seconds:.1f} times")

@@ -69,6 +69,7 @@ def test_growth_is_linear(measure, say, family):
     for k in (1, 2):
         size, slower, larger = (values[k] / values[k - 1] for values in (sizes, seconds, peaks))
         say(
-            f"{instances[k]}: {sizes[k]:,} non-zeros (x{size:.1f}), {seconds[k]:.2f} s (x{slower:.1f}), {peaks[k] / 2**20:.1f} MB (x{larger:.1f})"
+            f"{instances[k]}: {sizes[k]:,} non-zeros (x{size:.1f}), "
+            f"{seconds[k]:.2f} s (x{slower:.1f}), {peaks[k] / 2**20:.1f} MB (x{larger:.1f})"
         )
         assert max(slower, larger) <= ROOM * size

@@ -31,7 +31,8 @@ def test_the_papers_case(measure, say):
             (abs(plain["best"][name]), abs(plain["worst"][name])), abs=margin
         )
     say(
-        f"auto-sourcing: {seconds:.1f} s against {plain['seconds']:.1f} s: {plain['seconds'] / seconds:.1f} times"
+        f"auto-sourcing: {seconds:.1f} s against {plain['seconds']:.1f} s: "
+        f"{plain['seconds'] / seconds:.1f} times"
     )
     assert plain["seconds"] / seconds >= 5
 
@@ -49,8 +50,9 @@ def test_thirty_items_from_a_hundred_suppliers(measure, say, pytestconfig):
         assert plan["least"] == pytest.approx(plain["least"], abs=3e-3)
     over = "> " * (plain is None)
     say(
-        f"30 x 100 sourcing: {seconds:.0f} s and {memory:.0f} MB, gap {result['gap']:.1e}, least {plan['least']:.5f}, "
-        f"against {over}{their_seconds:.0f} s: {over}{their_seconds / seconds:.1f} times; {result['cost']}"
+        f"30 x 100 sourcing: {seconds:.0f} s and {memory:.0f} MB, gap {result['gap']:.1e}, "
+        f"least {plan['least']:.5f}, against {over}{their_seconds:.0f} s: "
+        f"{over}{their_seconds / seconds:.1f} times; {result['cost']}"
     )
     assert result["gap"] <= 1e-3
     assert memory < 2048

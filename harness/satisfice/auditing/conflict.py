@@ -34,7 +34,7 @@ class Conflict:
 
 
 def minimal(items: Sequence[Item], holds: Callable[[list[Item]], bool]) -> list[Item]:
-    """An irreducible subset that does not hold, by Junker's QuickXplain. Early items are preferred."""
+    """An irreducible subset that does not hold, preferring early items (Junker's QuickXplain)."""
 
     def search(given: list[Item], added: bool, rest: list[Item]) -> list[Item]:
         if added and not holds(given):
@@ -150,7 +150,7 @@ class _Explanation:
     ) -> dict[str, float]:
         """The least total by which these rows must give way.
 
-        A minimal conflict may leave out part of the demand, so the rest of the model is tried first.
+        A minimal conflict may leave out part of the demand, so the whole model is tried first.
         """
         own, chosen = set(group), set(members)
         kinds = [

@@ -56,7 +56,7 @@ class Compiled:
 
     @cached_property
     def steps(self) -> list[float | None]:
-        """Per objective, a number that divides the difference of any two values, if there is one."""
+        """Per objective, a number that divides the difference of any two values, or None."""
         return step_of([form.coefficients for form in self.objectives], self.arrays, self.largest)
 
     def named(self, x: Vector) -> dict[str, float]:

@@ -12,7 +12,7 @@ from satisfice.solving.protocol import Arrays, Vector
 
 _MOST_DECIMALS = 12
 _LARGEST_DENOMINATOR = 100_000
-# A coefficient is often the sum of a few decimals, each with half a unit of error in its last place.
+# A coefficient is often the sum of a few decimals, each rounded in its last place.
 _FEW_ULPS = 16 * np.finfo(float).eps
 # Continuous variables are followed through equalities only in models small enough for whole fronts.
 _MOST_EQUALITIES = 5_000

@@ -146,6 +146,6 @@ def _shape(name: str, sign: int, settings: GoalSettings, best: float, worst: flo
         if not 0 <= attainment <= 1 or corners.setdefault(attainment, membership) != membership:
             raise InputError(
                 f"goals.{name}.points: [{value:g}, {membership:g}] does not lie between worst "
-                f"({sign * worst:g}) and best ({sign * best:g}). Add points with memberships 0 and 1."
+                f"({sign * worst:g}) and best ({sign * best:g}). Add points at 0 and 1."
             )
     return Shape(tuple(sorted(corners)), tuple(corners[at] for at in sorted(corners)))

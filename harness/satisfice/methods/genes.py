@@ -103,7 +103,7 @@ class _Generic:
             return None
 
     def _end(self, column: int, sign: float) -> float:
-        """A finite bound for a gene: the variable's, the relaxation's, or one beyond known plans."""
+        """A gene's finite bound: the variable's, the relaxation's, or one past known plans."""
         own = (self._arrays.lower if sign > 0 else self._arrays.upper)[column]
         if np.isfinite(own):
             return float(own)

@@ -51,7 +51,7 @@ class Problem:
 
     @property
     def memberships(self) -> tuple[Expression, ...]:
-        """The membership of each of `goals`. A solve that uses any accepts no plan beyond a worst."""
+        """Those of `goals`. A solve that uses any accepts no plan beyond a goal's worst."""
         return tuple(goal.membership for goal in self.goals)
 
     @cached_property
@@ -176,7 +176,7 @@ class Problem:
         return Point(settled(np.where(compiled.arrays.integer, np.rint(x), x), compiled.largest))
 
     def claim_complete(self) -> None:
-        """Say that the points yielded are the whole front. It counts only if no limit intervened."""
+        """Say that the points yielded are the whole front. A limit that intervened voids it."""
         self._workspace.complete = True
 
     def warn(self, message: str) -> None:

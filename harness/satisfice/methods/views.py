@@ -52,13 +52,13 @@ class Goal:
     weight: float
     """The weights of the active goals sum to 1."""
     attainment: Expression
-    """For an objective, 0 at `worst` and 1 at `best`, linear and not capped; else the membership."""
+    """For an objective, 0 at `worst` and 1 at `best`, linear and uncapped; else `membership`."""
     uncertain: bool = False
     """It is an objective with uncertain coefficients."""
     _shape: Shape = field(default_factory=Shape, repr=False)
 
     def membership_at(self, attainment: Expression) -> Expression:
-        """The goal's shape applied to another attainment. Down to -1 it continues its first piece."""
+        """The goal's shape at another attainment. Its first piece continues down to -1."""
         return _shaped(self._shape.continued(), attainment)
 
 

@@ -214,7 +214,7 @@ class Session:
 def _audited(
     auditor: Auditor, workspace: Workspace, found: Found, repair: bool
 ) -> list[tuple[Vector, Verdict]]:
-    """The audited plans, distinct and ordered by their objectives. Ctrl-C skips the searches left."""
+    """The audited plans, distinct and in order. Ctrl-C skips the searches that are left."""
     audited = {}
     for point in found.points:
         try:

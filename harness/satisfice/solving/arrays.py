@@ -148,7 +148,7 @@ def term_ranges(matrix: sparse.csr_array, lower: Vector, upper: Vector) -> tuple
 
 
 def with_slacks(arrays: Arrays, rows: Indices, weights: Vector) -> Arrays:
-    """Let rows give way: columns that raise each, then columns that lower each, as the only cost."""
+    """Let rows give way: columns that raise each, then ones that lower each, as the only cost."""
     count, width = len(rows), len(arrays.cost)
     raising = sparse.csr_array(
         (np.ones(count), (rows, np.arange(count))), (len(arrays.row_lower), count)

@@ -119,7 +119,7 @@ def _by_blocks(
     deadline: Deadline,
     outlook: Outlook,
 ) -> tuple[Answer, Flags]:
-    """Each block gets an even share of the gap and the time. Unfinished ones then get what is left."""
+    """Blocks share the gap and the time evenly. Unfinished ones then get the time left."""
     rest = np.where(arrays.lower == arrays.upper, arrays.lower, 0.0)
     problems = [part(arrays, rows, columns, rest) for rows, columns in blocks]
     answers, share = [], gap / len(blocks)

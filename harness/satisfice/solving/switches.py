@@ -10,7 +10,7 @@ from satisfice.solving.protocol import Arrays, Indices, Vector
 
 
 def switches(arrays: Arrays) -> list[tuple[Indices, Vector]]:
-    """Per column, the binary and the factor of `x <= u y`, and those of `x >= l y`; else -1 and 0."""
+    """Per column, the binary and factor of `x <= u y`, then of `x >= l y`; or else -1 and 0."""
     matrix, width = arrays.matrix, len(arrays.cost)
     binary = arrays.integer & (arrays.lower == 0) & (arrays.upper == 1)
     pairs = np.flatnonzero(np.diff(matrix.indptr) == 2)

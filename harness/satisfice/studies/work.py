@@ -19,7 +19,6 @@ from typing import Any
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.commands.ranking import rank
 from satisfice.errors import (
     Infeasible,
     LimitReached,
@@ -34,6 +33,7 @@ from satisfice.pipeline.request import Request
 from satisfice.pipeline.result import Result
 from satisfice.pipeline.session import Session
 from satisfice.pipeline.sources import Source
+from satisfice.ranking.suppliers import rank
 from satisfice.registry.choices import Choice
 from satisfice.registry.plugins import Plugin, Registry
 from satisfice.solving.deadline import Deadline

@@ -13,7 +13,7 @@ _MOST_MILLISECONDS = 2**31 - 1
 
 
 def suitability(arrays: Arrays, front: bool) -> float:
-    """Best for the many small solves of a front on binaries; it has no cuts to lean on elsewhere."""
+    """Best for the many small solves of a front on a few binaries, and risky elsewhere."""
     return 2.0 if front and is_knapsack_like(arrays) else 0.0
 
 
@@ -117,7 +117,7 @@ def _branch(
     control.tol_int, control.tol_obj = limits.precision, 1e-12
     if preset == "cuts":  # Pseudo-cost branching would help too, but can abort the process.
         control.mir_cuts = control.cov_cuts = control.gmi_cuts = glp.GLP_ON
-    # GLPK's gap is relative to a value that is not yet known. This one holds up to twice the root's.
+    # GLPK's gap is relative to a value not yet known. This one holds up to twice the root's.
     control.mip_gap = min(0.5, limits.gap / (2 * abs(root) + limits.gap + 1))
     code = glp.glp_intopt(problem, control)
     if code == glp.GLP_EMIPGAP and control.mip_gap * abs(glp.glp_mip_obj_val(problem)) > limits.gap:

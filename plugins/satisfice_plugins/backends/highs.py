@@ -68,7 +68,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     if highs.getModelStatus() == statuses.kSolutionLimit:
         chosen, highs = "default", run(replace(arrays, start=_point(highs)), {})
     if highs.getModelStatus() in (statuses.kSolveError, statuses.kUnknown, statuses.kInfeasible):
-        # Presolve is where tight tolerances go wrong, and it can call an unbounded model infeasible.
+        # Presolve can fail at tight tolerances, and can call an unbounded model infeasible.
         doubtful = highs.getModelStatus() != statuses.kInfeasible or arrays.start is not None
         if doubtful or np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
             highs = run(arrays, {"presolve": "off"})
@@ -98,7 +98,7 @@ def _point(highs: Any) -> np.ndarray | None:
 def _run(arrays: Arrays, options: dict[str, Any]) -> Any:
     import highspy
 
-    # A fresh handle each time: on a kept one the time limit adds up, and an old basis can be slower.
+    # A fresh handle each time: on a kept one the time limit adds up, and an old basis can hurt.
     highs = highspy.Highs()
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

@@ -25,6 +25,6 @@ def resolved(preset: str, arrays: Arrays) -> str:
 
 
 def is_knapsack_like(arrays: Arrays) -> bool:
-    """Few binaries in few rows, where nodes are so cheap that cuts and heuristics only cost time."""
+    """Few binaries in few rows, where nodes are too cheap for cuts and heuristics to pay."""
     binary = arrays.integer.all() and (arrays.upper - arrays.lower <= 1).all()
     return bool(binary) and len(arrays.cost) <= 250 and len(arrays.row_lower) <= 40

@@ -16,7 +16,7 @@ _WIDE = 1_000
 
 
 def suitability(arrays: Arrays, front: bool) -> float:
-    """Best on small models where binaries switch integers of a wide range, which slow HiGHS down."""
+    """Best on small models with both binaries and wide integers, which slow HiGHS down."""
     spans = (arrays.upper - arrays.lower)[arrays.integer]
     return (
         1.5 if len(arrays.cost) <= 2_000 and (spans == 1).any() and (spans > _WIDE).any() else 0.5

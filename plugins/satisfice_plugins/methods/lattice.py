@@ -15,8 +15,8 @@ class Lattice:
         if smooth:
             raise Unsupported(
                 f"The front is continuous, so its points cannot be listed: {', '.join(smooth)} can "
-                "change by any small amount. Sample it with --method augmecon:points=20, or, for two "
-                "objectives, get its corners with --method dichotomic."
+                "change by any small amount. Sample it with --method augmecon:points=20, or, for "
+                "two objectives, get its corners with --method dichotomic."
             )
         self._problem = problem
         self._counts = [(f.value - f.ideal) / (f.step or 1) for f in problem.objectives]
@@ -26,7 +26,7 @@ class Lattice:
         return np.rint([point[count] for count in self._counts])
 
     def best_below(self, limits: Iterable[float]) -> Point:
-        """Minimise the first objective with the others strictly below limits; then the others' sum."""
+        """Minimise the first objective with the others strictly below limits; then their sum."""
         first, *others = self._counts
         pairs = zip(others, limits, strict=True)
         rows = [count <= limit - 0.5 for count, limit in pairs if limit < np.inf]

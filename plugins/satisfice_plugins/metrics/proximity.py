@@ -25,7 +25,7 @@ def proximity(plan: Plan, result: Result) -> Norms:
 
 
 def distance(plan: Plan, result: Result) -> Norms:
-    """The norms d1, d2 and dinf of the weighted distance from the ideal, as a share of the range."""
+    """The norms d1, d2 and dinf of the weighted distances from the ideal, in shares of range."""
     shares = {}
     for name in _active(result):
         ends = result.bounds[name]

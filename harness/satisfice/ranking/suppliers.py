@@ -1,0 +1,76 @@
+"""`satisfice rank`: weigh the criteria, score the suppliers, and put them in order."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from satisfice.errors import InputError, SatisficeWarning
+from satisfice.pipeline.sources import open_source
+from satisfice.ranking.order import ranked
+from satisfice.ranking.result import Ranking
+from satisfice.ranking.sensitivity import sweep
+from satisfice.ranking.weights import Weights
+from satisfice.registry.choices import choose
+from satisfice.registry.plugins import PluginSource, Registry
+
+
+def rank(
+    instance: Any,
+    *,
+    weighting: str | None = None,
+    ranking: str | None = None,
+    weights: Mapping[str, float | str] | None = None,
+    sensitivity: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Ranking:
+    """Rank the suppliers of a built-in name, a generator, a folder, a workbook or an `Instance`.
+
+    `weights` sets global weights, as in `{"C11": 0.5}`; the other criteria share the rest in
+    proportion. `sensitivity` names a criterion whose weight is moved from 0.1 to 0.9.
+    """
+    registry = Registry(plugins)
+    weigh, score = choose(registry, "weighting", weighting), choose(registry, "ranking", ranking)
+    with _noted() as notes:
+        source = open_source(instance, registry, changes)
+        if source.family is None or source.family.build is not None:
+            raise InputError(
+                f"{source.name} is a model to optimise, and has no ratings. Use `satisfice solve`."
+            )
+        weighed = weigh(source.instance)
+        used = Weights.given_by(weigh.label, weighed)
+        used = used.with_set(weights) if weights else used
+
+        def under(chosen: Weights) -> list[dict[str, Any]]:
+            return ranked(score.label, score(source.instance, dict(chosen.leaves)))
+
+        order = under(used)
+        swept = None if sensitivity is None else sweep(sensitivity, used, under)
+    return Ranking(
+        instance=source.name,
+        weighting=weigh.label,
+        method=score.label,
+        weights=used.leaves,
+        criteria=used.rows(),
+        consistency=list(weighed.get("consistency", ())),
+        ranking=order,
+        sensitivity=swept,
+        notes=tuple(notes),
+    )
+
+
+@contextmanager
+def _noted() -> Iterator[list[str]]:
+    """Keep our warnings for the result, and pass every warning on once."""
+    notes: list[str] = []
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SatisficeWarning)
+            yield notes
+    finally:
+        for text, warning in {str(warning.message): warning for warning in caught}.items():
+            if issubclass(warning.category, SatisficeWarning):
+                notes.append(text)
+            warnings.warn(warning.message, stacklevel=4)
