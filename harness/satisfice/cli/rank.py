@@ -31,7 +31,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Weigh the criteria and rank the suppliers."""
-    from satisfice.commands.ranking import rank
+    from satisfice.ranking.suppliers import rank
     from satisfice.ranking.text import as_text
     from satisfice.registry.choices import pairs
 

@@ -10,8 +10,8 @@ from satisfice.claims.result import Case, Reproduction
 from satisfice.claims.runs import Runs
 from satisfice.claims.solving import SharedSolves
 from satisfice.claims.verdicts import judge
-from satisfice.commands.ranking import rank
 from satisfice.errors import InputError
+from satisfice.ranking.suppliers import rank
 from satisfice.registry.plugins import PluginSource, Registry
 
 CaseName = str | PathLike[str]

@@ -1,5 +1,6 @@
 """Choosing a back end among those that are installed."""
 
+from functools import cache
 from importlib import metadata
 from importlib.util import find_spec
 
@@ -45,7 +46,12 @@ def best_backend(registry: Registry, arrays: Arrays, *, front: bool) -> Choice:
 
 def version_of(plugin: Plugin) -> str:
     """The version of the package that holds the solver, or else of the plugin's own package."""
-    for package in filter(None, (plugin.traits["requires"], plugin.package)):
+    return _version(plugin.traits["requires"], plugin.package)
+
+
+@cache
+def _version(*packages: str | None) -> str:
+    for package in filter(None, packages):
         try:
             return f"{package} {metadata.version(package)}"
         except metadata.PackageNotFoundError:

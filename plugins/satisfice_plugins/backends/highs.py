@@ -19,6 +19,7 @@ LEAN: dict[str, Any] = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
+    "mip_root_presolve_only": True,
 }
 KNAPSACK: dict[str, Any] = {"mip_heuristic_effort": 0.0, "mip_pool_soft_limit": 1}
 # A search that is longer than this was no small one. `auto` goes on with the default options.
