@@ -60,6 +60,13 @@ def _integer(arrays: Arrays, limits: Limits, preset: str) -> Solution:
         # Its preprocessing cuts off optima when coefficients are large.
         "preprocess": "off",
     }
+    if arrays.integer.all():
+        # CBC drops a whole node if its point is within tolerance of an infeasible whole one. With
+        # coefficients of nine digits, that is as near as a limit half a step away.
+        options |= {
+            "integerTolerance": limits.precision / 1000,
+            "primalTolerance": limits.precision / 100,
+        }
     if limits.seconds is not None:
         options["seconds"] = limits.seconds
     if limits.seed:
