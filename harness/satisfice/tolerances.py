@@ -39,7 +39,7 @@ SMALLEST_TERM = 1e-2
 """With a loose tolerance, terms lighter than this share of the heaviest do not tighten the gap.
 Otherwise an augmentation of 1e-4 would take back all the speed that the tolerance should buy."""
 
-FINEST_STEP = 1e-11
+FINEST_STEP = 1e-10
 """An objective whose step is a smaller share of its largest coefficient counts as continuous."""
 
 LARGEST_NUMBER = 1e15

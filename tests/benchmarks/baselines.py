@@ -21,4 +21,4 @@ def run_baseline(command, seconds, **options):
                     member.kill()
             return None
     assert process.returncode == 0, output
-    return json.loads(output.splitlines()[-1])
+    return json.loads(output[output.rfind("\n{") + 1 :])

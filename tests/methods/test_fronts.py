@@ -6,6 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
 
@@ -16,6 +18,7 @@ from tests.models import (
     MILLIONS,
     NEAR_A_MILLION,
     SMALL,
+    Tiny,
     choose_one,
     points,
     tiny,
@@ -34,6 +37,20 @@ def test_an_exact_front_equals_enumeration(backend, method, problem):
     assert (result.status, result.complete) == ("optimal", True), result.message
     assert sorted(map(problem.of, result.plans)) == problem.front
     assert all(plan.efficient for plan in result.plans)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_coefficients_of_ten_digits_lose_no_point(backend, seed):
+    random = np.random.default_rng(seed)
+    weights = tuple(random.integers(1, 20, 8).tolist())
+    values = [
+        tuple(Fraction(int(v), 1000) for v in row) for row in random.integers(1, 10**10, (2, 8))
+    ]
+    problem = Tiny(
+        (1,) * 8, ((weights, sum(weights) // 2),), ((1, values[0], 0), (-1, values[1], 0))
+    )
+    result = satisfice.solve(problem.model(), method="exact-front", backend=backend)
+    assert sorted(map(problem.of, result.plans)) == problem.front
 
 
 @given(problem=HARD)
@@ -81,8 +98,6 @@ def test_a_continuous_front_is_refused_with_the_way_out(method):
 
 
 def test_an_objective_defined_through_a_continuous_variable_still_has_a_front(backend):
-    import pyomo.environ as pyo
-
     model = choose_one((1, 9), (2, 5), (4, 4), (5, 6))
     model.total = pyo.Var()
     model.define = pyo.Constraint(expr=4 * model.total == model.f1.expr)

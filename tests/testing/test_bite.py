@@ -67,9 +67,8 @@ def test_each_fault_is_caught_by_its_property(name, broken, cause):
     assert cause in conformance.failures[broken].message
 
 
-def test_a_swallowed_time_out_is_caught():
-    conformance = checked("swallows-time-outs", "time-outs")
-    assert "status is optimal" in conformance.failures["time-outs"].message
+def test_a_swallowed_time_out_is_still_reported_by_the_core():
+    assert_conforms("swallows-time-outs", only=["time-outs"], plugins=[BROKEN], out=None)
 
 
 @pytest.mark.parametrize("name", ["aspires", "first-only"])

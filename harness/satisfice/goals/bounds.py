@@ -44,6 +44,11 @@ class Bounds:
     solver_seconds: float
 
 
+def bounds_tolerance(compiled: Compiled, tolerance: float, *, front: bool) -> float:
+    """An exact front counts its steps from the ideal, so there the bounds may have no gap."""
+    return min(tolerance, tolerances.DEFAULT) if front and all(compiled.steps) else tolerance
+
+
 def find_bounds(
     compiled: Compiled, solver: Solver, rules: Rules, tolerance: float, deadline: Deadline
 ) -> Bounds:

@@ -96,13 +96,17 @@ class Problem:
         unknowns = unknowns_in([*expressions, *(row.expression for row in rows)])
         on_memberships = any(unknown.is_membership for unknown in unknowns)
         workspace.used_memberships |= on_memberships
-        point, gaps, proved = workspace.minimize(
-            expressions,
-            rows,
-            mentioned=self.memberships if on_memberships else (),
-            slack=slack,
-            start=None if unknowns else self._known.best(expressions, rows),
-        )
+        try:
+            point, gaps, proved = workspace.minimize(
+                expressions,
+                rows,
+                mentioned=self.memberships if on_memberships else (),
+                slack=slack,
+                start=None if unknowns else self._known.best(expressions, rows),
+            )
+        except LimitReached:
+            workspace.proved, workspace.gap = False, math.inf  # even if the method goes on
+            raise
         proof = proof_of(point)
         assert proof is not None
         workspace.record(gaps, proof.units, proved)

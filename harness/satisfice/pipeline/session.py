@@ -15,7 +15,7 @@ from satisfice.auditing.conflict import constraints_in_conflict, goals_in_confli
 from satisfice.auditing.efficiency import Verdict
 from satisfice.auditing.scenarios import StressTest
 from satisfice.errors import Infeasible, LimitReached, SatisficeWarning, SolverError, Unbounded
-from satisfice.goals.bounds import Bounds, Rules, find_bounds
+from satisfice.goals.bounds import Bounds, Rules, bounds_tolerance, find_bounds
 from satisfice.goals.selection import Selection, goals_of, select
 from satisfice.methods.point import proof_of
 from satisfice.methods.running import Found, run_method
@@ -64,9 +64,8 @@ class Session:
 
     def bounds(self, request: Request, deadline: Deadline) -> Bounds:
         """The bounds that the request needs, solved for only once."""
-        compiled, tolerance = self.prepared.compiled, self.tolerance
-        if request.method.plugin.traits["front"] and all(compiled.steps):
-            tolerance = min(tolerance, tolerances.DEFAULT)  # Exact fronts use no gap.
+        compiled, front = self.prepared.compiled, request.method.plugin.traits["front"]
+        tolerance = bounds_tolerance(compiled, self.tolerance, front=front)
         key = self.selection(request).rules, tolerance
         if key not in self.known_bounds:
             # Bounds that have every worst value that is needed serve as well.

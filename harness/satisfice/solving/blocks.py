@@ -3,24 +3,23 @@
 import numpy as np
 from scipy import sparse
 
-from satisfice.solving.protocol import Arrays, Flags, Indices
+from satisfice.solving.protocol import Arrays, Indices
+
+# A call of a solver costs about a millisecond, so tiny blocks are solved together.
+_LEAST_COLUMNS = 25
 
 
-def block_labels(arrays: Arrays, ignored: Flags | None = None) -> tuple[Indices, Indices]:
-    """A block number for each row and each column. Ignored rows link nothing, and get -1."""
+def block_labels(arrays: Arrays) -> tuple[Indices, Indices]:
+    """A block number for each row and each column."""
     from scipy.sparse.csgraph import connected_components
 
     count, width = arrays.matrix.shape
     rows = np.repeat(np.arange(count), np.diff(arrays.matrix.indptr))
     linking = (arrays.lower < arrays.upper)[arrays.matrix.indices]
-    if ignored is not None:
-        linking &= ~ignored[rows]
     edges = rows[linking], count + arrays.matrix.indices[linking]
     graph = sparse.coo_array((np.ones(len(edges[0]), bool), edges), (count + width,) * 2)
     _, labels = connected_components(graph, directed=False)
     labels = _gathered(labels, count)
-    if ignored is not None:
-        labels[:count][ignored] = -1
     return labels[:count], labels[count:]
 
 
@@ -31,17 +30,13 @@ def members(labels: Indices, count: int) -> list[Indices]:
     return [order[ends[k] : ends[k + 1]] for k in range(count)]
 
 
-# A call of a solver costs about a millisecond, so tiny blocks are solved together.
-_LEAST_COLUMNS = 25
-
-
 def _gathered(labels: Indices, rows: int) -> Indices:
     """Renumber the blocks from 0, with the tiny ones gathered into blocks of a useful size."""
     sizes = np.bincount(labels[rows:], minlength=labels.max(initial=0) + 1)
     tiny = sizes < _LEAST_COLUMNS
     numbers = np.cumsum(~tiny) - 1
     # What is left over joins the first block, and never makes one of its own.
-    batches = np.cumsum(sizes * tiny)[::-1][0] // _LEAST_COLUMNS
+    batches = sizes[tiny].sum() // _LEAST_COLUMNS
     batch = (np.cumsum(sizes * tiny) - sizes) // _LEAST_COLUMNS
     numbers[tiny] = np.where(batch < batches, (~tiny).sum() + batch, 0)[tiny]
     return np.unique(numbers, return_inverse=True)[1][labels]

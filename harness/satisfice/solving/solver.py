@@ -12,6 +12,7 @@ from satisfice import tolerances
 from satisfice.errors import SatisficeError, SolverError
 from satisfice.solving.arrays import allowance, broken_rows, part, relaxed, row_reduce
 from satisfice.solving.deadline import Deadline
+from satisfice.solving.digits import with_carries
 from satisfice.solving.protocol import Arrays, Flags, Limits, Solution, Vector
 
 # Each inexact point that a back end offers costs at most three more solves to exclude.
@@ -162,9 +163,10 @@ class Solver:
 
     def _settled(self, arrays: Arrays, gap: float, deadline: Deadline) -> Answer:
         """Solvers say "unbounded" of some infeasible models. A solve with no cost tells which."""
+        width, arrays = len(arrays.cost), with_carries(arrays)
         answer = self._call(arrays, gap, deadline)
         if answer.status != "unbounded":
-            return answer
+            return answer if answer.x is None else replace(answer, x=answer.x[:width])
         search = self._call(replace(arrays, cost=np.zeros_like(arrays.cost)), 0.0, deadline)
         if search.x is not None:
             return answer

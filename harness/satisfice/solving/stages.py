@@ -143,7 +143,9 @@ def _holding(arrays: Arrays, stage: Stage, route: Route, x: Vector) -> Arrays:
         margin = (np.floor(margin / step + tolerances.SOLVER) + 0.5) * step
     rows, limits = [], []
     for columns, cost in parts:
-        scale = row_scale(cost, float(np.abs(cost) @ np.abs(x[columns])), step)
+        unit = step or 1.0  # In whole steps, a long row can be split into its digits.
+        size = float(np.abs(cost) @ np.abs(x[columns]))
+        scale = unit * row_scale(cost / unit, size / unit, step and 1.0)
         rows.append((columns, cost / scale))
         limits.append((cost @ x[columns] + margin) / scale)
     return with_rows(arrays, sparse_rows(rows, len(arrays.cost)), -np.inf, limits)

@@ -107,7 +107,7 @@ def _without_negligible(
 
 def _blocks(arrays: Arrays) -> list[tuple[Indices, Indices]]:
     rows, columns = block_labels(arrays)
-    number = int(columns.max()) + 1
+    number = int(max(rows.max(initial=0), columns.max())) + 1
     return list(zip(members(rows, number), members(columns, number), strict=True))
 
 

@@ -18,7 +18,6 @@ from typing import Any
 
 import numpy as np
 
-from satisfice import tolerances
 from satisfice.errors import (
     Infeasible,
     LimitReached,
@@ -27,7 +26,7 @@ from satisfice.errors import (
     Unbounded,
     Unsupported,
 )
-from satisfice.goals.bounds import Bounds, find_bounds
+from satisfice.goals.bounds import Bounds, bounds_tolerance, find_bounds
 from satisfice.pipeline.prepare import Prepared, prepare
 from satisfice.pipeline.request import Request
 from satisfice.pipeline.result import Result
@@ -194,9 +193,8 @@ def _imported_in(code: CodeType | None) -> tuple[str, ...]:
 
 
 def _bounds(job: BoundsJob, prepared: Prepared, backend: Choice, deadline: Deadline) -> Outcome:
-    compiled, tolerance = prepared.compiled, job.tolerance
-    if job.front and all(compiled.steps):
-        tolerance = min(tolerance, tolerances.DEFAULT)
+    compiled = prepared.compiled
+    tolerance = bounds_tolerance(compiled, job.tolerance, front=job.front)
     try:
         solver = Solver(backend.label, backend)
         bounds = find_bounds(compiled, solver, job.rules, tolerance, deadline)

@@ -18,10 +18,13 @@ LEAN: dict[str, Any] = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
-    "mip_pscost_minreliable": 0,
     "mip_root_presolve_only": True,
 }
-KNAPSACK: dict[str, Any] = {"mip_heuristic_effort": 0.0, "mip_pool_soft_limit": 1}
+KNAPSACK: dict[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+}
 # A search that is longer than this was no small one. `auto` goes on with the default options.
 _LEAN_NODES = 2_000
 # Dense rows, such as those of memberships, make each simplex iteration price every column.
