@@ -35,11 +35,12 @@ def test_all_compromise_methods(measure, say, tmp_path):
     study = {"instances": CASES, "methods": METHODS, "backends": ["highs"]}
     folders = (tmp_path / str(number) for number in count())
 
-    def ours():
-        satisfice.run(study, out=(folder := next(folders)), report=False, quiet=True)
+    def ours(jobs=1):
+        satisfice.run(study, out=(folder := next(folders)), jobs=jobs, report=False, quiet=True)
         return read_cells(folder)
 
     cells, seconds = measure(ours, rounds=2)
+    _, on_two = timed(ours, jobs=2)
     plain = {case: timed(plain_study, case) for case in CASES}
     for cell in cells:
         result, theirs = cell["result"], plain[cell["instance"]][0][cell["method"]]
@@ -57,4 +58,5 @@ def test_all_compromise_methods(measure, say, tmp_path):
         )
     total = math.fsum(spent for _, spent in plain.values())
     say(f"{len(cells)} cells: {seconds:.1f} s against {total:.1f} s: {total / seconds:.1f} times")
+    say(f"with two jobs: {on_two:.1f} s: {total / on_two:.1f} times")
     assert total / seconds >= 3

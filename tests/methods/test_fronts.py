@@ -106,6 +106,19 @@ def test_an_objective_defined_through_a_continuous_variable_still_has_a_front(ba
     assert points(result) == [(1, 2.25), (2, 1.25), (4, 1)]
 
 
+def test_a_loose_tolerance_drops_no_point_even_beside_a_continuous_objective(backend):
+    model = Tiny(
+        (1,) * 7,
+        (((3, 4, 5, 6, 7, 8, 9), 21),),
+        ((-1, (91, 92, 94, 95, 97, 98, 99), 0), (1, (1, 9, 2, 8, 3, 7, 4), 0)),
+    )
+    loose = model.model()
+    loose.spare = pyo.Var(bounds=(0, 1))
+    loose.smooth = pyo.Objective(expr=loose.spare)
+    options = {"method": "exact-front", "goals": model.names, "tolerance": 0.5, "backend": backend}
+    assert sorted(map(model.of, satisfice.solve(loose, **options).plans)) == model.front
+
+
 def test_a_front_past_its_stated_size_stops_with_what_it_has():
     options = [(k, 10 - k) for k in range(10)]
     result = satisfice.solve(choose_one(*options), method="exact-front:max_points=4")

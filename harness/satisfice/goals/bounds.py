@@ -46,7 +46,7 @@ class Bounds:
 
 def bounds_tolerance(compiled: Compiled, tolerance: float, *, front: bool) -> float:
     """An exact front counts its steps from the ideal, so there the bounds may have no gap."""
-    return min(tolerance, tolerances.DEFAULT) if front and all(compiled.steps) else tolerance
+    return min(tolerance, tolerances.DEFAULT) if front and any(compiled.steps) else tolerance
 
 
 def find_bounds(

@@ -1,35 +1,27 @@
 """One prepared instance on one back end: bounds once, then any number of methods."""
 
-import math
-import os
-import sys
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 from satisfice import tolerances
-from satisfice.auditing.conflict import constraints_in_conflict, goals_in_conflict
-from satisfice.auditing.efficiency import Verdict
-from satisfice.auditing.scenarios import StressTest
-from satisfice.errors import Infeasible, LimitReached, SatisficeWarning, SolverError, Unbounded
+from satisfice.auditing.conflict import constraints_in_conflict
+from satisfice.errors import Infeasible, LimitReached, SolverError, Unbounded
 from satisfice.goals.bounds import Bounds, Rules, bounds_tolerance, find_bounds
 from satisfice.goals.selection import Selection, goals_of, select
-from satisfice.methods.point import proof_of
 from satisfice.methods.running import Found, run_method
 from satisfice.methods.workspace import Workspace
-from satisfice.metrics.fronts import indicators
-from satisfice.pipeline.plans import Auditor, advice, bound_records, goal_records, plan_from
+from satisfice.pipeline.conclusion import failed, with_plans, without_plan
+from satisfice.pipeline.memory import peak_memory
+from satisfice.pipeline.plans import Auditor, bound_records, goal_records
 from satisfice.pipeline.prepare import Prepared
 from satisfice.pipeline.request import Request
-from satisfice.pipeline.result import Plan, Result, Status
+from satisfice.pipeline.result import Result
 from satisfice.registry.choices import Choice
 from satisfice.registry.plugins import Registry
 from satisfice.solving.backends import version_of
 from satisfice.solving.deadline import Deadline
-from satisfice.solving.protocol import Vector
 from satisfice.solving.solver import Solver
 
 Progress = Callable[[str], None]
@@ -104,13 +96,13 @@ class Session:
             result = replace(result, status="infeasible", message=conflict.message)
             result = replace(result, conflict=conflict.details)
         except (Unbounded, LimitReached, SolverError) as error:
-            result = _failed(result, error)
+            result = failed(result, error)
         else:
             result = self._with_method(result, request, bounds, solver, deadline, progress)
         options = {k: v[0] if len(v) == 1 else v for k, v in solver.options.items()}
         record = {"name": self.backend.plugin.name, "version": self._version, "picked": self.picked}
         result.solver.update(record, options=self.backend.parameters | options)
-        result.cost["peak_memory_mb"] = _peak_memory()
+        result.cost["peak_memory_mb"] = peak_memory()
         return result
 
     def _with_method(
@@ -138,7 +130,7 @@ class Session:
         try:
             found = run_method(request.method, workspace, progress)
         except (Infeasible, Unbounded, SolverError) as error:
-            result = _failed(result, error)
+            result = failed(result, error)
         seconds, solves, solver_seconds = time.perf_counter() - began, solver.solves, solver.seconds
 
         began = time.perf_counter()
@@ -146,13 +138,13 @@ class Session:
         try:
             if found.points:
                 progress("audit")
-                result = self._with_plans(result, request, workspace, found)
+                result = with_plans(result, request, workspace, found, self._auditor, self.registry)
             elif found.stopped:
                 result = replace(result, status="timeout", message=found.stopped)
             elif result.status == "infeasible" or not result.message:
-                result = _without_plan(result, workspace)
+                result = without_plan(result, workspace)
         except SolverError as error:
-            result = _failed(result, error)
+            result = failed(result, error)
         result.cost.update(
             bounds_seconds=bounds.seconds,
             solver_seconds=solver_seconds,
@@ -165,120 +157,5 @@ class Session:
         notes = tuple(dict.fromkeys(workspace.notes))
         return replace(result, solves=bounds.solves + solves, seconds=seconds, notes=notes)
 
-    def _with_plans(
-        self, result: Result, request: Request, workspace: Workspace, found: Found
-    ) -> Result:
-        audited = _audited(self._auditor, workspace, found, request.method.parameters["repair"])
-        plans = [plan_from(self.prepared, workspace.goals, x, verdict) for x, verdict in audited]
-        status, message = _status(request, workspace, found)
-        proof = None if result.front or found.stopped else proof_of(found.points[0])
-        gap = max(workspace.gap, workspace.bounds.gap)
-        result = replace(
-            result,
-            status=status,
-            message=message,
-            complete=workspace.complete and status == "optimal",
-            goals=goal_records(workspace.goals, audited[0][0]),
-            optimum=proof.optimum if proof else (),
-            optimum_unit=proof.units if proof else (),
-            gap=gap if math.isfinite(gap) and status != "heuristic" and not found.stopped else None,
-        )
-        if result.front:
-            points = [[item.goal.form(x) for item in workspace.objectives] for x, _ in audited]
-            result = replace(result, front_metrics=indicators(points, points))
-        else:
-            workspace.notes += advice(self.prepared, audited[0][0])
-        if request.scenarios:
-            plans = _stressed(plans, [x for x, _ in audited], request, workspace)
-        plans = [replace(plan, metrics=self._metrics(plan, result)) for plan in plans]
-        return replace(result, plans=tuple(plans))
-
-    def _metrics(self, plan: Plan, result: Result) -> dict[str, Any]:
-        numbers = {}
-        for name, metric in self.registry.all("metric").items():
-            try:
-                numbers[name] = {
-                    key: float(value) if value is not None and math.isfinite(value) else None
-                    for key, value in metric.target(plan, result).items()
-                }
-            except Exception as error:
-                message = f"The metric '{name}' of '{metric.package}' failed: {error!r}"
-                warnings.warn(message, SatisficeWarning, stacklevel=1)
-        return numbers
-
     def _solver(self, seed: int) -> Solver:
         return Solver(self.backend.label, self.backend, seed)
-
-
-def _audited(
-    auditor: Auditor, workspace: Workspace, found: Found, repair: bool
-) -> list[tuple[Vector, Verdict]]:
-    """The audited plans, distinct and in order. Ctrl-C skips the searches that are left."""
-    audited = {}
-    for point in found.points:
-        try:
-            x, verdict = auditor.audited(workspace, point, repair=repair)
-        except KeyboardInterrupt:
-            workspace.deadline = Deadline.after(0)
-            x, verdict = auditor.audited(workspace, point, repair=False)
-        audited[tuple(item.goal.form(x) for item in workspace.judged)] = x, verdict
-    return [audited[key] for key in sorted(audited)]
-
-
-def _status(request: Request, workspace: Workspace, found: Found) -> tuple[Status, str]:
-    if found.stopped:
-        return "incomplete", found.stopped
-    if not workspace.bounds.proved:
-        return "incomplete", "A limit stopped a solve for the bounds, so they are not proved."
-    if not workspace.proved:
-        return "incomplete", "A limit stopped a solve, so the plan is not proved optimal."
-    unsolved = any(proof_of(point) is None for point in found.points)
-    return "heuristic" if request.method.plugin.traits["heuristic"] or unsolved else "optimal", ""
-
-
-def _stressed(
-    plans: list[Plan], points: list[Vector], request: Request, workspace: Workspace
-) -> list[Plan]:
-    test = StressTest(workspace.compiled, request.scenarios, request.draws, request.seed)
-    if not test.has_uncertainty:
-        workspace.notes.append("The model has no uncertain numbers, so all scenarios are the same.")
-    try:
-        outcomes = [test.of(x, workspace.solver, workspace.deadline) for x in points]
-    except (LimitReached, Unbounded, Infeasible) as error:
-        workspace.notes.append(f"The stress test did not finish. {error}")
-        return plans
-    return [replace(plan, scenarios=found) for plan, found in zip(plans, outcomes, strict=True)]
-
-
-def _without_plan(result: Result, workspace: Workspace) -> Result:
-    """The model has plans, since it has bounds. So the goals, or else the method, are at fault."""
-    conflict = goals_in_conflict(workspace)
-    if conflict is not None:
-        return replace(
-            result, status="infeasible", message=conflict.message, conflict=conflict.details
-        )
-    cause = "its own constraints cannot be met" if result.message else "none found"
-    return replace(result, status="error", message=f"The method gave no plan: {cause}.")
-
-
-def _failed(result: Result, error: Exception) -> Result:
-    if isinstance(error, SolverError) and os.environ.get("SATISFICE_DEBUG"):
-        raise error
-    statuses: dict[type, Status] = {
-        Infeasible: "infeasible",
-        Unbounded: "unbounded",
-        LimitReached: "timeout",
-    }
-    return replace(result, status=statuses.get(type(error), "error"), message=str(error))
-
-
-def _peak_memory() -> float:
-    """Of this process so far, in megabytes."""
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset / 2**20
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)

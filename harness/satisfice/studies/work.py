@@ -12,7 +12,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from types import CodeType
 from typing import Any
 
@@ -27,6 +26,7 @@ from satisfice.errors import (
     Unsupported,
 )
 from satisfice.goals.bounds import Bounds, bounds_tolerance, find_bounds
+from satisfice.pipeline.memory import forget_peak
 from satisfice.pipeline.prepare import Prepared, prepare
 from satisfice.pipeline.request import Request
 from satisfice.pipeline.result import Result
@@ -158,12 +158,10 @@ class Bench:
         )
         random.seed(request.seed)
         np.random.seed(request.seed)  # noqa: NPY002 - for methods that use the global generator
-        measured = _reset_peak_memory()
+        forget_peak()
         starting()
         deadline = Deadline.after(task.seconds)
         result = session.solve(request, deadline)
-        if measured:
-            result.cost["peak_memory_mb"] = _peak_memory()
         return _outcome(result, deadline)
 
     def _rank(self, job: RankJob) -> Outcome:
@@ -227,16 +225,3 @@ def _as_json(value: Any) -> str:
     except ValueError:  # A parameter may be infinite, which JSON cannot say.
         text = json.dumps(value, default=other)
         return json.dumps(json.loads(text, parse_constant=lambda _: None))
-
-
-def _reset_peak_memory() -> bool:
-    """Linux can forget a process's peak, which makes the next one the cell's own."""
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-        return True
-    return False
-
-
-def _peak_memory() -> float:
-    lines = Path("/proc/self/status").read_bytes().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith(b"VmHWM")) / 2**10

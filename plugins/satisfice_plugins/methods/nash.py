@@ -22,11 +22,12 @@ def nash(problem: Problem) -> Point:
     rows = [goal.membership >= _SMALLEST for goal in goals if positive]
     logs = {goal: problem.variable(upper=0) for goal in goals}
     estimate = sum(goal.weight * logs[goal] for goal in goals)
-    tangents = [(goal, at) for goal in goals for at in _FIRST_TANGENTS]
+    tangents, tried = [(goal, at) for goal in goals for at in _FIRST_TANGENTS], set()
     while True:
+        tried |= set(tangents)
         rows += [logs[goal] <= log(at) + goal.membership / at - 1 for goal, at in tangents]
         point = problem.maximize(estimate, subject_to=rows)
         tangents = [(goal, max(point[goal.membership], _SMALLEST)) for goal in goals]
         true = sum(goal.weight * log(at) for goal, at in tangents)
-        if problem.negligible(point[estimate] - true):
+        if problem.negligible(point[estimate] - true) or tried >= set(tangents):
             return point

@@ -1,0 +1,134 @@
+"""What a method's run comes to: a status, with audited plans or with a cause."""
+
+import math
+import os
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from satisfice.auditing.conflict import goals_in_conflict
+from satisfice.auditing.efficiency import Verdict
+from satisfice.auditing.scenarios import StressTest
+from satisfice.errors import Infeasible, LimitReached, SatisficeWarning, SolverError, Unbounded
+from satisfice.methods.point import proof_of
+from satisfice.methods.running import Found
+from satisfice.methods.workspace import Workspace
+from satisfice.metrics.fronts import indicators
+from satisfice.pipeline.plans import Auditor, advice, goal_records, plan_from
+from satisfice.pipeline.request import Request
+from satisfice.pipeline.result import Plan, Result, Status
+from satisfice.registry.plugins import Registry
+from satisfice.solving.deadline import Deadline
+from satisfice.solving.protocol import Vector
+
+
+def with_plans(
+    result: Result,
+    request: Request,
+    workspace: Workspace,
+    found: Found,
+    auditor: Auditor,
+    registry: Registry,
+) -> Result:
+    """The result with the method's points audited, stress-tested and measured."""
+    audited = _audited(auditor, workspace, found, request.method.parameters["repair"])
+    plans = [plan_from(auditor.prepared, workspace.goals, x, verdict) for x, verdict in audited]
+    status, message = _status(request, workspace, found)
+    proof = None if result.front or found.stopped else proof_of(found.points[0])
+    gap = max(workspace.gap, workspace.bounds.gap)
+    result = replace(
+        result,
+        status=status,
+        message=message,
+        complete=workspace.complete and status == "optimal",
+        goals=goal_records(workspace.goals, audited[0][0]),
+        optimum=proof.optimum if proof else (),
+        optimum_unit=proof.units if proof else (),
+        gap=gap if math.isfinite(gap) and status != "heuristic" and not found.stopped else None,
+    )
+    if result.front:
+        points = [[item.goal.form(x) for item in workspace.objectives] for x, _ in audited]
+        result = replace(result, front_metrics=indicators(points, points))
+    else:
+        workspace.notes += advice(auditor.prepared, audited[0][0])
+    if request.scenarios:
+        plans = _stressed(plans, [x for x, _ in audited], request, workspace)
+    plans = [replace(plan, metrics=_metrics(registry, plan, result)) for plan in plans]
+    return replace(result, plans=tuple(plans))
+
+
+def _metrics(registry: Registry, plan: Plan, result: Result) -> dict[str, Any]:
+    numbers = {}
+    for name, metric in registry.all("metric").items():
+        try:
+            numbers[name] = {
+                key: float(value) if value is not None and math.isfinite(value) else None
+                for key, value in metric.target(plan, result).items()
+            }
+        except Exception as error:
+            message = f"The metric '{name}' of '{metric.package}' failed: {error!r}"
+            warnings.warn(message, SatisficeWarning, stacklevel=1)
+    return numbers
+
+
+def _audited(
+    auditor: Auditor, workspace: Workspace, found: Found, repair: bool
+) -> list[tuple[Vector, Verdict]]:
+    """The audited plans, distinct and in order. Ctrl-C skips the searches that are left."""
+    audited = {}
+    for point in found.points:
+        try:
+            x, verdict = auditor.audited(workspace, point, repair=repair)
+        except KeyboardInterrupt:
+            workspace.deadline = Deadline.after(0)
+            x, verdict = auditor.audited(workspace, point, repair=False)
+        audited[tuple(item.goal.form(x) for item in workspace.judged)] = x, verdict
+    return [audited[key] for key in sorted(audited)]
+
+
+def _status(request: Request, workspace: Workspace, found: Found) -> tuple[Status, str]:
+    if found.stopped:
+        return "incomplete", found.stopped
+    if not workspace.bounds.proved:
+        return "incomplete", "A limit stopped a solve for the bounds, so they are not proved."
+    if not workspace.proved:
+        return "incomplete", "A limit stopped a solve, so the plan is not proved optimal."
+    unsolved = any(proof_of(point) is None for point in found.points)
+    return "heuristic" if request.method.plugin.traits["heuristic"] or unsolved else "optimal", ""
+
+
+def _stressed(
+    plans: list[Plan], points: list[Vector], request: Request, workspace: Workspace
+) -> list[Plan]:
+    test = StressTest(workspace.compiled, request.scenarios, request.draws, request.seed)
+    if not test.has_uncertainty:
+        workspace.notes.append("The model has no uncertain numbers, so all scenarios are the same.")
+    try:
+        outcomes = [test.of(x, workspace.solver, workspace.deadline) for x in points]
+    except (LimitReached, Unbounded, Infeasible) as error:
+        workspace.notes.append(f"The stress test did not finish. {error}")
+        return plans
+    return [replace(plan, scenarios=found) for plan, found in zip(plans, outcomes, strict=True)]
+
+
+def without_plan(result: Result, workspace: Workspace) -> Result:
+    """The model has plans, since it has bounds. So the goals, or else the method, are at fault."""
+    conflict = goals_in_conflict(workspace)
+    if conflict is not None:
+        return replace(
+            result, status="infeasible", message=conflict.message, conflict=conflict.details
+        )
+    cause = "its own constraints cannot be met" if result.message else "none found"
+    return replace(result, status="error", message=f"The method gave no plan: {cause}.")
+
+
+def failed(result: Result, error: Exception) -> Result:
+    """The result with the status that an error stands for."""
+    if isinstance(error, SolverError) and os.environ.get("SATISFICE_DEBUG"):
+        raise error
+    statuses: dict[type, Status] = {
+        Infeasible: "infeasible",
+        Unbounded: "unbounded",
+        LimitReached: "timeout",
+    }
+    return replace(result, status=statuses.get(type(error), "error"), message=str(error))
