@@ -12,8 +12,8 @@ OPENING = """\
 <!-- Written by update_methods.py from the methods' docstrings. -->
 
 mu is a goal's membership, lambda the least one, and f an objective, signed so that less is better.
-Methods stated in mu use all active goals, and accept no plan beyond a goal's `worst`. The others use
-the active objectives. The weights w are equal unless given, and sum to 1 over what the method uses.
+Methods stated in mu use all active goals, and accept no plan beyond a goal's `worst`. The others
+use the active objectives. Weights w are equal unless given, and sum to 1 over what the method uses.
 
 A method returns what its definition gives, even a dominated plan. Every method takes `repair=true`,
 which returns the audit's better plan instead. `satisfice check NAME` tests the guarantees listed.
@@ -24,8 +24,8 @@ These use the active objectives; soft constraints are only their supports. Past 
 (10,000), a time limit or Ctrl-C, a front stops as `incomplete` with the points that it has.
 
 An exact front needs each objective to move in steps, such as 0.001 for integer variables and three
-decimals. Continuous variables that an equality defines by integers count too. An objective whose step
-is below 1e-10 of its largest coefficient is taken as continuous.
+decimals. Continuous variables that an equality defines by integers count too. An objective whose
+step is below 1e-10 of its largest coefficient is taken as continuous.
 
 `nsga2` uses the family's decoder if there is one. Otherwise each integer variable is a gene, an
 infeasible choice is repaired, and an LP with evolved weights completes the continuous variables.

@@ -19,7 +19,7 @@ _LARGEST_SCALE = 2.0**17
 
 
 def with_carries(arrays: Arrays) -> Arrays:
-    """An equivalent problem whose first columns are the same. Most problems are left as they are."""
+    """An equivalent problem whose first columns are the same. Most are left as they are."""
     matrix = arrays.matrix
     whole = matrix.data * _LARGEST_SCALE
     if np.abs(whole).max() <= _MOST_STEPS:
