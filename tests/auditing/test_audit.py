@@ -54,6 +54,13 @@ def test_a_shortage_is_explained_in_the_users_terms(backend):
     assert "F21" not in result.message
 
 
+def test_a_shortfall_counts_the_rest_of_the_model():
+    """The assemblers make 490 at most, and the other customers take 295."""
+    result = satisfice.solve("cnc-network", changes={"customers.M1.demand": 500})
+    demand = next(s for s in result.conflict["shortfalls"] if s["constraint"] == "demand")
+    assert demand["amount"] >= 500 - (490 - 295)
+
+
 def test_an_integer_conflict_says_so(backend):
     model = zimmermann()
     model.n = pyo.Var(domain=pyo.NonNegativeIntegers)

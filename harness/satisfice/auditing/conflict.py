@@ -113,13 +113,20 @@ class _Explanation:
         for name, group in self._groups.items():
             members = sorted(set(rows).intersection(group))
             if members:
-                shortfall = self._shortfall(members, group, rows)
+                shortfall = (
+                    {} if self._balances(members, rows) else self._shortfall(members, group, rows)
+                )
                 lines.append(self._line(members, shortfall))
                 shortfalls += [{"constraint": name, **shortfall}] if shortfall else []
         lead = "The model is infeasible. These cannot hold together"
         lead += " with whole numbers:" if integer else ":"
         details = {"constraints": [self._name(row) for row in rows], "shortfalls": shortfalls}
         return Conflict("\n".join([lead, *lines]), details)
+
+    def _balances(self, members: list[int], conflict: list[int]) -> bool:
+        """Whether these rows only pass quantities on, beside others that set limits."""
+        balance = (self._arrays.row_lower == 0) & (self._arrays.row_upper == 0)
+        return bool(balance[members].all() and not balance[conflict].all())
 
     def _name(self, row: int) -> str:
         if row < self._rows:
@@ -156,8 +163,10 @@ class _Explanation:
         kinds = [
             g for g in self._groups.values() if g is not group and not set(g).isdisjoint(conflict)
         ]
+        every = range(len(self._arrays.row_lower))
         contexts = (
-            [row for row in range(len(self._arrays.row_lower)) if row not in own],
+            [row for row in every if row not in chosen],
+            [row for row in every if row not in own],
             [*chain(*kinds)],
             [row for row in conflict if row not in chosen],
         )
@@ -190,4 +199,4 @@ class _Explanation:
             return f"{line}: off by {amount}"
         if shortfall["needed"] > shortfall["limit"]:
             return f"{line}: allows {limit} of the {needed} needed, short by {amount}"
-        return f"{line}: asks for {limit} where {needed} is possible, short by {amount}"
+        return f"{line}: asks for {limit} where at most {needed} is possible, short by {amount}"

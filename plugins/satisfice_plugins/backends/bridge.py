@@ -78,6 +78,8 @@ def _options(solver: str, limits: Limits) -> dict[str, Any]:
         return {}
     relative, absolute, seconds, tolerances = known
     chosen: dict[str, Any] = {relative: 0} | dict.fromkeys(tolerances, limits.precision)
+    if solver == "glpk":  # With its presolver, glpsol does not say that an LP is infeasible.
+        chosen["nopresol"] = None
     if absolute:
         chosen[absolute] = limits.gap
     if limits.seconds is not None:
