@@ -25,6 +25,13 @@ KNAPSACK: dict[str, Any] = {
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
 }
+# With many columns, fixing most of them by their reduced costs pays again.
+WIDE: dict[str, Any] = {
+    "mip_allow_restart": True,
+    "mip_heuristic_run_root_reduced_cost": True,
+    "mip_pscost_minreliable": 2,
+}
+_WIDE_FROM_COLUMNS = 1_500
 # A search that is longer than this was no small one. `auto` goes on with the default options.
 _LEAN_NODES = 2_000
 # Dense rows, such as those of memberships, make each simplex iteration price every column.
@@ -58,6 +65,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     if chosen == "lean":
         patience = {"mip_max_nodes": _LEAN_NODES} if preset == "auto" else {}
         lean = LEAN | (KNAPSACK if is_knapsack_like(arrays) else patience)
+        lean |= WIDE if len(arrays.cost) >= _WIDE_FROM_COLUMNS else {}
     statuses, began = highspy.HighsModelStatus, time.monotonic()
 
     def run(problem: Arrays, extra: dict[str, Any]) -> Any:
