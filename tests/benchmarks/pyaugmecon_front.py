@@ -4,6 +4,7 @@ Arguments: a JSON file with a knapsack's arrays, the solver's name, and the numb
 """
 
 import json
+import multiprocessing
 import sys
 import time
 from pathlib import Path
@@ -24,6 +25,7 @@ def knapsack(data):
 
 
 if __name__ == "__main__":
+    multiprocessing.set_start_method("spawn")  # or its locks and its workers do not match
     problem = json.loads(Path(sys.argv[1]).read_text())
     began = time.perf_counter()
     quiet = {"write_csv": False, "progress_bar": False, "log_to_console": False}
