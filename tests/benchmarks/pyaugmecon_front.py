@@ -25,7 +25,7 @@ def knapsack(data):
 
 
 if __name__ == "__main__":
-    multiprocessing.set_start_method("spawn")  # or its locks and its workers do not match
+    multiprocessing.set_start_method("spawn", force=True)  # Its locks must match its workers.
     problem = json.loads(Path(sys.argv[1]).read_text())
     began = time.perf_counter()
     quiet = {"write_csv": False, "progress_bar": False, "log_to_console": False}
