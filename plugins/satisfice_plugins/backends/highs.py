@@ -20,7 +20,8 @@ LEAN: dict[str, Any] = {
     "mip_find_analytic_centre": False,
     "mip_root_presolve_only": True,
 }
-KNAPSACK: dict[str, Any] = {
+# On knapsacks and on general integers, branching is quicker than choosing how to branch.
+CHEAP_NODES: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
@@ -61,11 +62,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     }
     if preset == "auto" and not arrays.integer.any() and len(arrays.cost) >= _INTERIOR_FROM_COLUMNS:
         options["solver"] = "ipx"
-    lean: dict[str, Any] = {}
-    if chosen == "lean":
-        patience = {"mip_max_nodes": _LEAN_NODES} if preset == "auto" else {}
-        lean = LEAN | (KNAPSACK if is_knapsack_like(arrays) else patience)
-        lean |= WIDE if len(arrays.cost) >= _WIDE_FROM_COLUMNS else {}
+    lean = _lean(arrays, patient=preset == "lean") if chosen == "lean" else {}
     statuses, began = highspy.HighsModelStatus, time.monotonic()
 
     def run(problem: Arrays, extra: dict[str, Any]) -> Any:
@@ -97,6 +94,16 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     if status == statuses.kTimeLimit:
         return Solution("limit", x, bound, options=record)
     return Solution("error", message=highs.modelStatusToString(status), options=record)
+
+
+def _lean(arrays: Arrays, *, patient: bool) -> dict[str, Any]:
+    if is_knapsack_like(arrays):
+        return LEAN | CHEAP_NODES
+    options = LEAN if patient else LEAN | {"mip_max_nodes": _LEAN_NODES}
+    if len(arrays.cost) >= _WIDE_FROM_COLUMNS:
+        return options | WIDE
+    general = (arrays.upper - arrays.lower)[arrays.integer] > 1
+    return options | CHEAP_NODES if general.any() else options
 
 
 def _point(highs: Any) -> np.ndarray | None:
