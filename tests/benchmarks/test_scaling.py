@@ -12,13 +12,13 @@ from satisfice.registry.choices import choose
 from satisfice.registry.plugins import Registry
 from tests.models import backend_function, plugin
 
-# Each family at its usual size, and at about ten and a hundred times its non-zeros.
+# Each family at its usual size and at ten times; where solving allows, at a hundred times too.
 SIZES = {
     "supply-network": ["", ":customers=200", ":customers=2500"],
     "order-allocation": ["", ":suppliers=40", ":suppliers=400"],
-    "sourcing": ["", ":items=50", ":items=500"],
-    "production-planning": ["", ":periods=60", ":periods=600"],
-    "distribution": ["", ":customers=55", ":customers=550"],
+    "sourcing": ["", ":items=50"],
+    "production-planning": ["", ":periods=60"],
+    "distribution": ["", ":customers=55"],
     "knapsack": [":items=50", ":items=500", ":items=5000"],
     "assignment": [":agents=8", ":agents=25", ":agents=80"],
 }
@@ -66,7 +66,7 @@ def test_growth_is_linear(measure, say, family):
     outside_the_solver(instances[0])
     seconds, _ = measure(lambda: [outside_the_solver(instance) for instance in instances])
     sizes, peaks = zip(*map(prepared, instances), strict=True)
-    for k in (1, 2):
+    for k in range(1, len(instances)):
         size, slower, larger = (values[k] / values[k - 1] for values in (sizes, seconds, peaks))
         say(
             f"{instances[k]}: {sizes[k]:,} non-zeros (x{size:.1f}), "

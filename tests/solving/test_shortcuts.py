@@ -85,6 +85,12 @@ def test_the_compact_relaxation_is_the_same_relaxation_in_fewer_rows():
     assert compact.matrix.shape[0] < plain.matrix.shape[0]
 
 
+def test_costs_of_whole_tiers_do_not_overwhelm_the_relaxation():
+    options = {"method": "average", "tolerance": 0.05, "bounds": "payoff", "backend": "highs"}
+    result = satisfice.solve("order-allocation:suppliers=400", goals=["cost"], **options)
+    assert (result.status, result.plan.least) == ("optimal", pytest.approx(1, abs=0.05))
+
+
 def with_thresholds(integers, instance, **options):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("_STRUCTURE_FROM_INTEGERS", "_STRUCTURE_FROM_COLUMNS", "_LIST_FROM_INTEGERS"):

@@ -14,6 +14,7 @@ from satisfice.solving.switches import compact_relaxation
 # Beyond this share of fractional integers, the rest is no easier than the whole.
 _MOST_FRACTIONAL = 0.25
 _FROM_INTEGERS = 500
+_TOP_COST = 2.0**16
 
 
 def worth_relaxing(arrays: Arrays, gap: float) -> bool:
@@ -38,10 +39,13 @@ def relax_and_fix(
     bound, best = -np.inf, arrays.start
     for problem in (arrays,) if lighter is None else (lighter, arrays):
         compact, back = compact_relaxation(problem)
+        # Its costs are those of whole tiers, which can be too large for the dual simplex method.
+        scale = 2.0 ** np.ceil(np.log2(np.abs(compact.cost).max(initial=_TOP_COST) / _TOP_COST))
+        compact = replace(compact, cost=compact.cost / scale)
         relaxation = solver.solve(compact, 0.0, deadline.share(0.8))
         if relaxation.status != "optimal" or relaxation.x is None:
             break
-        bound = relaxation.bound
+        bound = relaxation.bound * scale
         if best is None or arrays.cost @ best - bound > gap:
             found = _completed(solver, arrays, back @ relaxation.x, gap / 2, deadline.share(0.8))
             if found is not None and (best is None or arrays.cost @ found < arrays.cost @ best):

@@ -20,7 +20,7 @@ LEAN: dict[str, Any] = {
     "mip_find_analytic_centre": False,
     "mip_root_presolve_only": True,
 }
-# On knapsacks and on general integers, branching is quicker than choosing how to branch.
+# On knapsacks, and with many general integers, branching is quicker than choosing how to.
 CHEAP_NODES: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_pool_soft_limit": 1,
@@ -82,6 +82,12 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
         if doubtful or np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
             highs = run(arrays, {"presolve": "off"})
 
+    failed = highs.getModelStatus() in (statuses.kNotset, statuses.kSolveError, statuses.kUnknown)
+    if failed and not arrays.integer.any():
+        # Large costs can defeat the dual simplex method. Scaled down, they are the same problem.
+        top = max(1.0, float(np.abs(arrays.cost).max()) / 2**10)
+        highs = run(arrays, {"user_objective_scale": -int(np.log2(top))})
+
     status, info, record = highs.getModelStatus(), highs.getInfo(), {"preset": chosen}
     x = _point(highs)
     bound = info.mip_dual_bound if arrays.integer.any() else None
@@ -103,7 +109,7 @@ def _lean(arrays: Arrays, *, patient: bool) -> dict[str, Any]:
     if len(arrays.cost) >= _WIDE_FROM_COLUMNS:
         return options | WIDE
     general = (arrays.upper - arrays.lower)[arrays.integer] > 1
-    return options | CHEAP_NODES if general.any() else options
+    return options | CHEAP_NODES if 3 * general.sum() > len(general) else options
 
 
 def _point(highs: Any) -> np.ndarray | None:
