@@ -51,3 +51,7 @@ INFINITE_BOUND = 1e20
 MOST_MERGED_STEPS = 5e7
 """Lexicographic stages are merged into one weighted sum only while its values stay below this, so
 that one step is still far above the solver's tolerance."""
+
+STEEPEST_TRADE = 1e5
+"""Within a solver's tolerance, the audit's rival may be a hair worse on one goal, and on a steep
+front that buys a visible gain on another. A gain counts only beyond this multiple of the loss."""

@@ -29,6 +29,12 @@ def test_only_a_gain_on_one_goal_beyond_the_tolerance_counts(backend, rival, eff
     assert result.plan.efficient is efficient
 
 
+def test_a_gain_bought_with_the_solvers_tolerance_is_no_dominance(backend):
+    """A lexicographic optimum is efficient. Here 1e-5 of cost buys 0.02 of purchase value."""
+    result = satisfice.solve("production-planning:seed=1", method="lexicographic", backend=backend)
+    assert result.plan.efficient
+
+
 def test_a_soft_constraint_can_make_a_plan_dominated():
     model = choose_one((0, 10), (10, 0), (5, 5), (5, 5))
     satisfice.soft(model, "tidy", model.pick[2], at_most=(0, 2))

@@ -43,7 +43,8 @@ def judge(workspace: Workspace, point: Point) -> Verdict:
         losses = [-objective for objective in objectives]
         found, gaps, proved = workspace.minimize(losses, rows, start=point, gap=0.9 * tolerance)
         gain = {name: max(0.0, found[expression]) for name, expression in gains.items()}
-        if max(gain.values()) > tolerance:
+        loss = max(0.0, *(-found[expression] for expression in gains.values()))
+        if max(gain.values()) > tolerance + tolerances.STEEPEST_TRADE * loss:
             return Verdict(False, plan_of(found), gain), 0.0
         return Verdict(True if proved else None), found[objectives[0]] + gaps[0]
 
