@@ -2,7 +2,7 @@
 
     python reports/regenerate.py [STUDY]... [--jobs N] [--results DIR]
 
-Without names it runs every built-in study but those that end in `-large`, which take hours. The
+Without names it runs every built-in study but those that end in `-large`, which take long. The
 stores stay in the results folder, so a second run solves only what has changed.
 """
 
