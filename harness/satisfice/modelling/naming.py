@@ -20,7 +20,3 @@ class Names:
         # Parts with commas keep Pyomo's quotes, or ("a,b", "c") and ("a", "b,c") would clash.
         shown = (repr(part) if "," in str(part) else str(part) for part in parts)
         return f"{parent.name}[{','.join(shown)}]"
-
-    def group(self, component: Any) -> str:
-        """The name without its index."""
-        return self(component).partition("[")[0]

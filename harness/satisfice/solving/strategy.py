@@ -125,12 +125,7 @@ def _by_blocks(
     answers, share = [], gap / len(blocks)
     for number, block in enumerate(problems):
         until = deadline.share(1 / (len(blocks) - number))
-        sharply = (
-            outlook.sharp
-            and outlook.later
-            and share > 0
-            and sharpening_pays(solver, block, len(blocks))
-        )
+        sharply = outlook.sharp and share > 0 and sharpening_pays(solver, block, len(blocks))
         answers.append((sharpened if sharply else whole)(solver, block, share, until))
         if answers[-1].status == "infeasible":
             return answers[-1], np.zeros(len(rest), bool)

@@ -8,6 +8,7 @@ import numpy as np
 from satisfice import Arrays, Limits, Solution
 from satisfice_plugins.backends.coin import loaded
 from satisfice_plugins.backends.presets import Preset, resolved
+from satisfice_plugins.backends.unboundedness import may_be_unbounded
 
 
 def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
@@ -15,7 +16,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     # CBC can call a feasible LP infeasible, and an unbounded one too. Clp settles both.
     if not arrays.integer.any():
         return _linear(arrays, limits)
-    if np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
+    if may_be_unbounded(arrays):
         relaxation = _linear(arrays, limits)
         if relaxation.status != "optimal":
             return relaxation
@@ -38,8 +39,7 @@ def _linear(arrays: Arrays, limits: Limits) -> Solution:
             return Solution("optimal", _copied(model.getColSolution(), arrays))
     if status == 1:
         # Clp also says this of some unbounded problems. The core settles it with a second solve.
-        endless = np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any()
-        return Solution("unbounded" if endless else "infeasible")
+        return Solution("unbounded" if may_be_unbounded(arrays) else "infeasible")
     if status in (2, 3):
         return Solution("unbounded" if status == 2 else "limit")
     return Solution("error", message=f"Clp stopped with status {status}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from satisfice import Arrays, Limits, Solution
 from satisfice_plugins.backends.presets import Preset, is_knapsack_like, resolved
+from satisfice_plugins.backends.unboundedness import may_be_unbounded
 
 LEAN: dict[str, Any] = {
     "mip_allow_restart": False,
@@ -79,7 +80,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     if highs.getModelStatus() in (statuses.kSolveError, statuses.kUnknown, statuses.kInfeasible):
         # Presolve can fail at tight tolerances, and can call an unbounded model infeasible.
         doubtful = highs.getModelStatus() != statuses.kInfeasible or arrays.start is not None
-        if doubtful or np.isinf(arrays.upper - arrays.lower)[arrays.cost != 0].any():
+        if doubtful or may_be_unbounded(arrays):
             highs = run(arrays, {"presolve": "off"})
 
     failed = highs.getModelStatus() in (statuses.kNotset, statuses.kSolveError, statuses.kUnknown)

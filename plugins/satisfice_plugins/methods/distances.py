@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from satisfice import Point, Problem
+from satisfice import Expression, Point, Problem
 from satisfice_plugins.methods.by_objective import PerObjective, per_objective
 
 Norm = Annotated[
@@ -39,7 +39,7 @@ def goal_programming(problem: Problem, targets: Targets = None) -> Point:
     "Goal programming and multiple objective optimizations".
     """
     given = per_objective(problem, "targets", targets)
-    total, rows = 0.0 * problem.variable(), []
+    total, rows = Expression(), []
     for f in problem.objectives:
         shortfall = problem.variable(lower=0)
         rows.append(
