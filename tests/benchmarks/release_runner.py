@@ -20,10 +20,9 @@ def work():
     if "instances" not in solves[0]:
         results = [satisfice.solve(**options) for options in solves]
         return [result.status for result in results], len(results[-1].plans)
-    study = {"instances": solves[0]["instances"], "backends": [solves[0]["backend"]]}
-    study["methods"] = [
-        entry["name"] for entry in satisfice.plugins("methods") if not entry["front"]
-    ]
+    every = [entry["name"] for entry in satisfice.plugins("methods") if not entry["front"]]
+    study = {"methods": every} | solves[0]
+    study["backends"] = [study.pop("backend")]
     with tempfile.TemporaryDirectory() as folder:
         statuses = satisfice.run(study, out=folder, report=False, quiet=True)["status"].tolist()
     return statuses, len(statuses)

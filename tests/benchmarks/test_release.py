@@ -22,6 +22,9 @@ def solves(instance, method, backend, times=1):
 
 WORK = {
     "study of all methods": [{"instances": CASES, "backend": "highs"}],
+    "study of trivial cells": [
+        {"instances": ["knapsack:items=3"], "methods": ["sum"], "repeats": 1500, "backend": "highs"}
+    ],
     **{case: [solves(case, method, "highs")[0] for method in METHODS] for case in CASES},
     "robust auto-sourcing": [{"instance": "auto-sourcing", **ROBUST}],
     "order-allocation": solves(

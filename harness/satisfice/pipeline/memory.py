@@ -1,15 +1,18 @@
 """The peak memory of this process."""
 
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+_STATUS, _CLEAR = Path("/proc/self/status"), Path("/proc/self/clear_refs")
 
 
 def peak_memory() -> float:
     """In megabytes: since `forget_peak` on Linux, and elsewhere since the process began."""
     with suppress(OSError):
-        lines = Path("/proc/self/status").read_bytes().splitlines()
-        return next(int(line.split()[1]) for line in lines if line.startswith(b"VmHWM")) / 2**10
+        if found := re.search(rb"VmHWM:\s*(\d+)", _STATUS.read_bytes()):
+            return int(found[1]) / 2**10
     if sys.platform == "win32":
         import psutil
 
@@ -23,4 +26,4 @@ def peak_memory() -> float:
 def forget_peak() -> None:
     """Start measuring afresh, where the platform can."""
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+        _CLEAR.write_bytes(b"5")

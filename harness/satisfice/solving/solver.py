@@ -26,6 +26,8 @@ from satisfice.solving.tightening import is_strained
 
 # Each inexact point that a back end offers costs at most three more solves to exclude.
 _MOST_EXCLUSIONS = 400
+# Such a problem gains nothing from a start, and one that is handed back costs a second solve.
+_TINY_COLUMNS = 8
 
 
 @dataclass(eq=False)
@@ -164,7 +166,7 @@ class _Climb:
         if rung.margin and known is not None:
             # The known point may have used a tolerance, and the start may be what misled.
             arrays = replace(within_reach(arrays, known, rung.margin), start=None)
-        if self._solver.cold:
+        if self._solver.cold or len(arrays.cost) <= _TINY_COLUMNS:
             arrays = replace(arrays, start=None)
         raw = self._solver.call(rung, arrays, self._gap, self._deadline)
         if self._hands_back(arrays, raw):

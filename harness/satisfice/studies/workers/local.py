@@ -69,7 +69,8 @@ class LocalPool:
                 worker.start()
 
     def capacity(self) -> int:
-        return len(self._workers)
+        # One task waits for each worker, which then need not idle while its outcome is stored.
+        return 2 * len(self._workers)
 
     def submit(self, task: Task) -> Future[Outcome]:
         return self._threads.submit(self._run, task)
