@@ -15,6 +15,8 @@ from satisfice_plugins.backends.presets import Preset, is_knapsack_like
 _MOST_MILLISECONDS = 2**31 - 1
 # GLPK's own scaling magnifies a coefficient this small, and its cuts may then remove the optimum.
 _TINY = 1e-6
+# With coefficients this far apart, cuts can make the basis singular, which aborts the process.
+_WIDEST = 1e8
 _LOG_MILLISECONDS, _GIVE_WAY_SECONDS = 50, 0.5
 # As in `+  1234: mip =   1.200000000e+01 >=   3.000000000e+00  75.0% (12; 3)`.
 _PROGRESS = re.compile(r"\+.* (\S+e[+-]\d+) >= +(\S+e[+-]\d+)")
@@ -147,7 +149,9 @@ def _branch(
     glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
 ) -> Solution:
     if preset == "auto":
-        preset = "lean" if is_knapsack_like(arrays) or not limits.presolve else "cuts"
+        sizes = np.abs(arrays.matrix.data)
+        wide = sizes.max(initial=0) > _WIDEST * sizes.min(initial=np.inf)
+        preset = "lean" if is_knapsack_like(arrays) or wide or not limits.presolve else "cuts"
     root, record = glp.glp_get_obj_val(problem), {"preset": preset}
     control = glp.glp_iocp()
     glp.glp_init_iocp(control)
