@@ -1,5 +1,7 @@
 """Penalties that are multiplied out, as `1e9 * (demand - shipped)` is. Values are by hand."""
 
+from itertools import product
+
 import pyomo.environ as pyo
 import pytest
 from pytest import approx
@@ -92,3 +94,48 @@ def test_a_penalty_that_must_be_paid_hides_no_other_cost(backend, explicit):
     # The first customer takes 2 or 3 units: at least 2 x 1, and at most 3 x 3, of a total of 18.
     assert [end - 1e9 for end in ends(result)] == approx([2, 9, 9, 16], abs=1e-4)
     assert result.plan.least == approx(0.5, abs=1e-5)
+
+
+def test_costs_with_a_few_decimals_keep_every_digit(backend):
+    """Beside 1e9, a double holds 1.27 only as 1.26999998."""
+    m = transport("at most")
+    sent = [m.x[i, 0] + m.x[i, 1] for i in range(3)]
+    m.cost.set_value(dot((1.27, 4.01, 10.33), sent) + 1e9 * (10 - sum(sent)))
+    result = satisfice.solve(m, method="two-phase", backend=backend)
+    assert ends(result) == approx([12.7, 103.3, 10, 100], rel=1e-7)
+
+
+def test_penalties_that_differ_by_row_and_by_column(backend):
+    """Nine units on offer meet nine of demand, so that no single row explains the costs."""
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(2), range(2), bounds=(0, None))
+    unsold = [(4, 5)[i] - m.x[i, 0] - m.x[i, 1] for i in range(2)]
+    unmet = [(3, 6)[j] - m.x[0, j] - m.x[1, j] for j in range(2)]
+    m.limits = pyo.Constraint(range(4), rule=lambda _, k: (unsold + unmet)[k] >= 0)
+    penalty = dot((1e9, 3e9, 2e9, 7e9), unsold + unmet)
+    m.cost = pyo.Objective(expr=dot((1, 5, 4, 2), m.x.values()) + penalty)
+    m.risk = pyo.Objective(expr=dot((3, 1, 1, 2), m.x.values()) + penalty)
+    # With t = x[0, 0] from 0 to 3, cost is 36 - 6 t and risk is 11 + 3 t.
+    result = satisfice.solve(m, method="max-min", backend=backend)
+    assert ends(result) == approx([18, 36, 11, 20], abs=1e-5)
+    assert result.plan.least == approx(0.5, abs=1e-6)
+
+
+@pytest.mark.parametrize("method", ["exact-front", "dynamic-front", "augmecon:points=exact"])
+def test_an_assignment_with_a_penalty_for_each_task_left_out(backend, method):
+    costs, hours = ((1, 4, 6), (2, 3, 7), (5, 1, 2)), ((6, 3, 1), (5, 4, 1), (1, 6, 4))
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(3), range(3), domain=pyo.Binary)
+    left = [1 - sum(m.x[task, k] for k in range(3)) for task in range(3)]
+    m.once = pyo.Constraint(range(3), rule=lambda _, task: left[task] >= 0)
+    for name, table in (("cost", costs), ("hours", hours)):
+        total = sum(table[task][k] * x for (task, k), x in m.x.items())
+        m.add_component(name, pyo.Objective(expr=total + 1e9 * sum(left)))
+    every = {
+        tuple(sum(table[task][k] for task, k in enumerate(picks)) for table in (costs, hours))
+        for picks in product(range(3), repeat=3)
+    }
+    front = {p for p in every if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in every)}
+    result = satisfice.solve(m, method=method, backend=backend)
+    assert result.complete
+    assert {tuple(plan.objectives.values()) for plan in result.plans} == front

@@ -1,5 +1,7 @@
 """A quick sample of the stress run."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, seed, settings
 
@@ -34,15 +36,42 @@ def test_no_disguise_gets_a_wrong_answer(backend, number):
     check()
 
 
+def with_plain_penalties(number, seed=0):
+    drawn = numbered_case(number, seed).disguised.disguise
+    return numbered_case(number, seed, replace(drawn, paid=0, hidden=False))
+
+
 def test_a_scaled_down_penalty_misleads_no_cut(backend):
     """Lot sizing with routes that cost 1e9, which leave coefficients of 3e-8 in the normal form."""
-    case = numbered_case(165, seed=3)
+    case = with_plain_penalties(165, seed=3)
     assert case.disguised.disguise.forbidden == 1e9 and str(case).startswith("lot-sizing")
     assert run(case, backend).verdict == "right"
 
 
 def test_what_a_cancelled_limit_implies_sets_no_scale(backend):
     """A fixed flow leaves a balance of 4e-15, and so one arc seems to need a flow of 2e-8."""
-    case = numbered_case(322)
+    case = with_plain_penalties(322)
     assert case.disguised.disguise.fixed == 1 and str(case).startswith("network-flow")
+    assert run(case, backend).verdict == "right"
+
+
+@pytest.mark.parametrize(
+    ("number", "seed"),
+    [
+        pytest.param(83, 0, id="on-a-bound"),
+        pytest.param(1666, 0, id="on-a-bound-written-as-a-row"),
+        pytest.param(318, 0, id="in-an-account"),
+        pytest.param(266, 0, id="of-two-sizes"),
+        pytest.param(261, 0, id="beside-a-big-m"),
+        pytest.param(1133, 0, id="on-integers"),
+        pytest.param(349, 0, id="paid-by-integers"),
+        pytest.param(1320, 0, id="breaking-a-tie"),
+        pytest.param(1976, 0, id="doubling-a-point"),
+        pytest.param(1304, 1, id="with-no-cost-left"),
+        pytest.param(589, 0, id="spoiling-a-cut"),
+    ],
+)
+def test_a_paid_or_hidden_penalty_changes_no_answer(backend, number, seed):
+    case = numbered_case(number, seed)
+    assert case.disguised.disguise.paid or case.disguised.disguise.hidden
     assert run(case, backend).verdict == "right"

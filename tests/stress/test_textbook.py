@@ -53,7 +53,7 @@ def test_solves_agree_with_enumeration(kind):
 def test_what_a_disguise_adds_moves_no_payoff_row_and_no_corner(kind):
     """At the smallest sizes, where a penalty or a bound is nearest to mattering."""
     model = textbook_model(kind, 1)
-    disguise = Disguise(shortage=1, forbidden=1, big_m=500, no_limit=CEILING, fixed=2)
+    disguise = Disguise(shortage=1, forbidden=1, big_m=500, no_limit=CEILING, fixed=2, paid=1)
     disguised = Disguised(model, disguise)
     plain, padded = Reference(model), Reference(disguised.padded)
     assert padded.corners == approx(disguised.shown(plain.corners) * model.signs, abs=1e-6)
@@ -70,6 +70,7 @@ def test_pyomo_evaluates_a_disguised_plan_as_the_maps_say(disguise):
         f"x[{c.name}]": v * (1 if c.integer else unit)
         for c, v in zip(model.columns, plan, strict=True)
     }
+    values |= disguised.unused_penalties()
     for variable in m.x.values():
         if not variable.fixed:
             variable.set_value(values.get(variable.name, 0), skip_validation=True)
@@ -81,9 +82,10 @@ def test_pyomo_evaluates_a_disguised_plan_as_the_maps_say(disguise):
                 variable.set_value((row.ub - pyo.value(row.body)) / sign, skip_validation=True)
     outcome = np.array([sum(c * plan[j] for j, c in terms.items()) for terms in model.objectives])
     assert disguised.outcome(values) == approx(outcome)
-    assert [pyo.value(m.component(f"f{k}")) for k in range(3)] == approx(
-        disguised.shown(outcome), rel=1e-12
-    )
+    # A multiplied-out penalty of 1e9 on a demand of 40 is worked out to about 1e-5.
+    noise = 1e-4 * np.abs(disguised.scales) * disguised.disguise.hidden
+    for k, shown in enumerate(disguised.shown(outcome)):
+        assert pyo.value(m.component(f"f{k}")) == approx(shown, rel=1e-12, abs=noise[k])
     assert disguised.violation(values)[0] < 1e-9
     rooms = [row.slack() for row in (*m.row.values(), *m.bound.values())]
     assert min(rooms + [slack.value for slack in m.slack.values()]) > -1e-9 * unit

@@ -22,6 +22,14 @@ class Verdict:
 
 def judge(workspace: Workspace, point: Point) -> Verdict:
     """Look for a plan no worse on any goal, and better on one by more than the tolerance."""
+    verdict = _judged(workspace, point, strictly=False)
+    # A rival that is worse by a goal's blur counts only for a large gain, and may hide a small one.
+    if verdict.efficient and any(item.goal.form.blur for item in workspace.judged):
+        return _judged(workspace, point, strictly=True)
+    return verdict
+
+
+def _judged(workspace: Workspace, point: Point, *, strictly: bool) -> Verdict:
     tolerance = max(workspace.tolerance, tolerances.DEFAULT)
     gains: dict[str, Expression] = {}
     rows: list[Constraint] = []
@@ -30,7 +38,7 @@ def judge(workspace: Workspace, point: Point) -> Verdict:
         if isinstance(goal, ObjectiveGoal):
             value = goal.form.exact(plan_of(point))
             gains[goal.name] = (value - item.value) / goal.unit
-            rows.append(item.value <= value + (goal.step or 0.0) / 2)
+            rows.append(item.value <= value + (goal.step or 0.0) / 2 - strictly * goal.form.blur)
         else:
             gains[goal.name] = item.membership - point[item.membership]
             rows.append(gains[goal.name] >= 0)

@@ -47,14 +47,15 @@ def _fault(compiled: Compiled, plans: Vector) -> str | None:
     excess = np.maximum(lower - bodies, bodies - upper)
     for plan, i in np.argwhere(~(excess <= _allowed(compiled, plans, bodies)))[:1]:
         return f"breaks the constraint {crisp.row_name(i)} by {excess[plan, i]:g}"
+    levels = np.maximum(np.abs(values), tolerances.SOLVER)
     for k, objective in enumerate(crisp.objectives):
-        true, given = evaluation.of([objective.expression])[:, 0], compiled.given.objectives[k]
+        true, given = evaluation.of([objective.expression])[:, 0], compiled.spelt_out[k]
         found = plans @ compiled.objectives[k].coefficients + compiled.constants[k]
-        size = np.maximum(np.abs(values), tolerances.SOLVER) @ np.abs(given.coefficients)
-        allowed = tolerances.CONTINUOUS * (1 + size + abs(given.constant))
+        allowed = tolerances.CONTINUOUS * (1 + levels @ np.abs(given.coefficients))
+        allowed += tolerances.ROUNDING * abs(given.constant)
         for plan in np.flatnonzero(np.abs(found - true) > allowed)[:1]:
-            name = objective.name
-            return f"has {name} = {true[plan]:g} in the model, but {found[plan]:g} as compiled"
+            name, ours = objective.name, true[plan]
+            return f"has {name} = {ours:.15g} in the model, but {found[plan]:.15g} as compiled"
     return None
 
 

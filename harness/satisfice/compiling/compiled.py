@@ -2,52 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from satisfice.compiling.forms import Form
+from satisfice.compiling.hidden import hidden_penalties
 from satisfice.compiling.steps import step_of
 from satisfice.modelling.crisp import CrispModel
 from satisfice.solving.accounts import without_accounts
 from satisfice.solving.largest import LargestColumn, settled
 from satisfice.solving.normal import NormalForm, normal_form
 from satisfice.solving.protocol import Arrays, Vector
-from satisfice.solving.shortfalls import shortfalls
-
-_DIGITS = 14
-
-
-def cleaned(value: float, size: float) -> float:
-    """A sum of terms of this size, without the digits that only rounding errors put there."""
-    if not math.isfinite(value):
-        return value
-    decimals = max(_DIGITS - math.ceil(math.log10(size or 1)), 0)
-    short = round(value, decimals)
-    return (short if abs(short - value) <= size / 10**_DIGITS else round(value, decimals + 1)) + 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class Form:
-    """A linear function of the model's columns."""
-
-    coefficients: Vector
-    constant: float = 0.0
-
-    def __call__(self, x: Vector) -> float:
-        """The value to show or compare."""
-        return cleaned(self.exact(x), self.size(x) + abs(self.constant))
-
-    def exact(self, x: Vector) -> float:
-        """The value to the last digit, for a row that x itself must meet."""
-        return float(self.coefficients @ x[: len(self.coefficients)]) + self.constant
-
-    def size(self, x: Vector) -> float:
-        """The sum of the terms' sizes, which is what rounding errors are relative to."""
-        return float(np.abs(self.coefficients) @ np.abs(x[: len(self.coefficients)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,17 +42,23 @@ class Compiled:
         costs = [form.coefficients for form in given.objectives]
         self._plain, self._accounts = without_accounts(given.arrays, costs, given.largest)
         self.form: NormalForm = normal_form(self._plain, given.largest)
-        plain = [self._unaccounted(form) for form in given.objectives]
-        self._short = shortfalls(self._plain, self.form, [form.coefficients for form in plain])
-        if self._short:
-            self.form = normal_form(self._short.added(self._plain), given.largest)
-            moved = [self._short.objective(k, form.coefficients) for k, form in enumerate(plain)]
-            plain = [Form(c, f.constant + more) for f, (c, more) in zip(plain, moved, strict=True)]
+        self.spelt_out = [self._unaccounted(form) for form in given.objectives]
+        """The user's objectives, with each account replaced by its definition."""
+        fixed = np.where(self.form.arrays.lower == self.form.arrays.upper, self.form.shift, np.nan)
+        costs = [form.coefficients for form in self.spelt_out]
+        self.steps = step_of(costs, self._plain, fixed, given.largest)
+        """Per objective, a number that divides the difference of any two values, or None."""
+        found = hidden_penalties(self._plain, self.form, self.spelt_out, self.steps)
+        self._short = found.shortfalls if found else None
+        if found:
+            for column in given.largest:
+                found.origin[[column.column, *column.parts.indices]] = 0.0
+            self.form = normal_form(found.arrays, given.largest, found.origin)
+        forms = [self._scaled(form) for form in (found.objectives if found else self.spelt_out)]
         self.arrays = self.form.arrays
         self.largest = tuple(map(self.form.largest, given.largest))
         self.soft = [self.normal(form) for form in given.soft]
-        forms = [self._scaled(form) for form in plain]
-        self.objectives = [Form(form.coefficients) for form in forms]
+        self.objectives = [replace(form, constant=0.0) for form in forms]
         """In the user's units, but without their constants, which would swallow digits."""
         self.constants = [form.constant for form in forms]
 
@@ -92,14 +67,6 @@ class Compiled:
         """How many columns are the user's own variables."""
         return len(self.variables) - len(self.largest)
 
-    @cached_property
-    def steps(self) -> list[float | None]:
-        """Per objective, a number that divides the difference of any two values, or None."""
-        given, fixed = self.given, self.arrays.lower == self.arrays.upper
-        costs = [self._unaccounted(form).coefficients for form in given.objectives]
-        values = np.where(fixed, self.form.shift, np.nan)[: len(self.variables)]
-        return step_of(costs, self._plain, values, given.largest)
-
     def normal(self, form: Form) -> Form:
         """A function of the user's variables as a function of a plan."""
         return self._scaled(self._unaccounted(form))
@@ -107,7 +74,7 @@ class Compiled:
     def _scaled(self, form: Form) -> Form:
         padding = np.zeros(len(self.form.scale) - len(form.coefficients))
         coefficients, constant = self.form.linear(np.append(form.coefficients, padding))
-        return Form(coefficients, form.constant + constant)
+        return Form(coefficients, form.constant + constant, form.blur)
 
     def _unaccounted(self, form: Form) -> Form:
         for accounts in self._accounts:

@@ -14,7 +14,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from scipy import sparse
 
 from satisfice import tolerances
-from satisfice.compiling.compiled import Compiled, Form, Given
+from satisfice.compiling.compiled import Compiled, Given
+from satisfice.compiling.forms import Form
 from satisfice.errors import InputError
 from satisfice.modelling.crisp import CrispModel
 from satisfice.modelling.naming import Names

@@ -10,12 +10,13 @@ import numpy as np
 
 from satisfice import tolerances
 from satisfice.compiling.compiled import Compiled
+from satisfice.compiling.forms import Form
 from satisfice.compiling.outline import outline
 from satisfice.errors import Infeasible, LimitReached, SolverError, Unbounded
 from satisfice.goals.worst_case import worst_case_arrays
 from satisfice.solving.arrays import sparse_rows
 from satisfice.solving.deadline import Deadline
-from satisfice.solving.largest import settled
+from satisfice.solving.largest import settled, without_largest
 from satisfice.solving.parallel.work import Work
 from satisfice.solving.protocol import Arrays, Vector
 from satisfice.solving.scaling import with_scaled_rows
@@ -63,8 +64,7 @@ class Extremes:
         try:
             for form in self.compiled.objectives:
                 # An estimate does without the deviations, which are costly to solve for.
-                cost = form.coefficients.copy()
-                cost[[each.column for each in self.compiled.largest]] = 0
+                cost = without_largest(form.coefficients, self.compiled.largest)
                 with self.solver.guessing():
                     found = in_stages(self.solver, arrays, (), [Stage(cost @ back, 0.0)], deadline)
                 points.append(back @ found.x)
@@ -181,8 +181,8 @@ class Extremes:
 
     def _stage(self, k: int, gap: float) -> Stage:
         name = self.compiled.crisp.objectives[k].name
-        cost, step = self.compiled.objectives[k].coefficients, self.compiled.steps[k]
-        return Stage(cost, gap, step, name, sharp=gap > (step or 0.0))
+        form, step = self.compiled.objectives[k], self.compiled.steps[k]
+        return Stage(form.coefficients, gap, step, name, form.blur, sharp=gap > (step or 0.0))
 
     def _solved(self) -> list[Solved]:
         return [*self.rows.values(), *self.maxima.values()]
@@ -215,25 +215,21 @@ class Extremes:
     def scale(self) -> list[float]:
         """Per objective, its largest coefficient in play. An unpaid penalty is not in play.
 
-        Nor is `1e9 * (1 - x)` while x stays at its bound of 1, where only rounding can blur it.
+        Nor is `1e9 * (1 - y)` while y stays at its bound of 1, where only rounding can blur it.
         """
-        points = np.array([outcome.x for _, outcome in self._solved()])
-        arrays, every, found = self.compiled.arrays, np.abs(points).max(axis=0, initial=0), []
+        points, arrays = np.array([o.x for _, o in self._solved()]), self.compiled.arrays
+        levels = np.abs(points).max(axis=0, initial=0)
         exact = arrays.integer | (points == arrays.lower) | (points == arrays.upper)
-        levels = np.where((exact & (points == points[:1])).all(axis=0), 0.0, every)
-        for form in self.compiled.objectives:
-            sizes = np.abs(form.coefficients)
-            paid = max((sizes * np.minimum(levels, 1)).max(initial=0), form.size(levels) / 100)
-            paid = max(paid, _STILL * form.size(every)) if paid else form.size(every) / 100
-            found.append(float(paid or sizes[sizes > 0].min(initial=np.inf)))
-        return [size if size < math.inf else 1.0 for size in found]
+        moving = np.where((exact & (points == points[:1])).all(axis=0), 0.0, levels)
+        return [_scale(form, levels, moving) for form in self.compiled.objectives]
 
     def resolution(self) -> list[float]:
+        # A solve that ended in doubt was last tried at the loose tolerance.
+        share = 100 * (tolerances.LOOSE_SOLVER if self.doubt else tolerances.ZERO_RANGE)
+        each = zip(self.compiled.objectives, self.compiled.steps, self.scale(), strict=True)
         return [
-            max(step / 2, tolerances.ROUNDING * size)
-            if step
-            else 100 * tolerances.ZERO_RANGE * size
-            for step, size in zip(self.compiled.steps, self.scale(), strict=True)
+            max(step / 2, tolerances.ROUNDING * size) if step else share * size + 2 * form.blur
+            for form, step, size in each
         ]
 
     def ranges(self) -> Vector:
@@ -248,3 +244,11 @@ class Extremes:
                 if gap > resolution[k]:
                     shares.append(gap / ranges[k] if ranges[k] > resolution[k] else math.inf)
         return math.inf if self.missed else float(max(shares))
+
+
+def _scale(form: Form, levels: Vector, moving: Vector) -> float:
+    """`levels` are the columns' largest values, and `moving` is 0 for those that stay exact."""
+    sizes = np.abs(form.coefficients)
+    if paid := max((sizes * np.minimum(moving, 1)).max(initial=0), form.size(moving) / 100):
+        return float(max(paid, _STILL * form.size(levels)))
+    return form.size(levels) / 100 or float(sizes[sizes > 0].min() if sizes.any() else 1.0)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.compiling.compiled import Form, cleaned
+from satisfice.compiling.forms import Form, cleaned
 from satisfice.errors import Unbounded
 
 

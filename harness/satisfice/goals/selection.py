@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from satisfice.compiling.compiled import Compiled, Form
+from satisfice.compiling.compiled import Compiled
 from satisfice.errors import InputError
 from satisfice.goals.bounds import Bounds
 from satisfice.goals.curves import curve
@@ -81,7 +81,7 @@ def goals_of(compiled: Compiled, selection: Selection, bounds: Bounds) -> list[A
         zero = ideal if constant and math.isfinite(ideal) else 0.0
         terms = objective.uncertain.terms if objective.uncertain else ()
         # Held bounds may be those of another model, with another constant.
-        form = Form(compiled.objectives[k].coefficients, compiled.constants[k] - constant - zero)
+        form = replace(compiled.objectives[k], constant=compiled.constants[k] - constant - zero)
         goal = ObjectiveGoal(
             name,
             form,

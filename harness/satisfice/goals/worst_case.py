@@ -18,7 +18,7 @@ from satisfice.solving.arrays import (
     with_columns,
 )
 from satisfice.solving.deadline import Deadline
-from satisfice.solving.largest import LargestColumn
+from satisfice.solving.largest import LargestColumn, without_largest
 from satisfice.solving.propagation import implied_bounds
 from satisfice.solving.protocol import Arrays, Vector
 from satisfice.solving.scaling import with_scaled_rows
@@ -30,9 +30,7 @@ def worst_case_arrays(
     compiled: Compiled, cost: Vector, solver: Solver, deadline: Deadline
 ) -> Arrays:
     """Arrays whose minimum is minus the true maximum of `cost`."""
-    plain = -cost
-    plain[[each.column for each in compiled.largest]] = 0
-    arrays = replace(compiled.arrays, cost=plain)
+    arrays = replace(compiled.arrays, cost=without_largest(-cost, compiled.largest))
     for column in compiled.largest:
         if cost[column.column]:
             ends = _ends(compiled, column, solver, deadline)

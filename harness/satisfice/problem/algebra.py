@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 
-from satisfice.compiling.compiled import Form
+from satisfice.compiling.forms import Form
 from satisfice.solving.protocol import Vector
 
 

@@ -43,6 +43,12 @@ def step_in(expression: Expression) -> float | None:
     return None if math.isnan(step) else step or None
 
 
+def blur_in(expression: Expression) -> float:
+    """By how much two values of an expression may differ and still be a tie."""
+    terms = terms_of(expression).items()
+    return sum(abs(f) * s.form.blur for s, f in terms if isinstance(s, Quantity))
+
+
 class Assembly:
     """The compiled arrays with a method's unknowns and rows."""
 
@@ -125,8 +131,9 @@ class Assembly:
             # In whole steps, a long row can be split into its digits.
             scale = step_in(row.expression) or 1.0
             entries.append((columns, vector[columns] / scale))
-            upper.append(-constant / scale)
-            lower.append(upper[-1] if row.equality else -math.inf)
+            blur = blur_in(row.expression)
+            upper.append((blur - constant) / scale)
+            lower.append((-blur - constant) / scale if row.equality else -math.inf)
         return with_scaled_rows(arrays, sparse_rows(entries, len(arrays.cost)), lower, upper)
 
 

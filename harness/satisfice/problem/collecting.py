@@ -19,7 +19,9 @@ class Collection:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._coverage = workspace, workspace.coverage
         steps = [item.quantity.step or 0.0 for item in workspace.objectives]
-        self._grains = np.where(steps, steps, tolerances.DEFAULT * self._coverage.units / 20)
+        blurs = np.array([item.goal.form.blur for item in workspace.objectives])
+        finest = np.maximum(tolerances.DEFAULT * self._coverage.units / 20, 100 * blurs)
+        self._grains = np.where(steps, steps, finest)
         self._points: dict[tuple[float, ...], Point] = {}
         self._kept: dict[Point, Point] = {}
         self.segments: list[Segment] = []

@@ -106,6 +106,10 @@ def integer_program(workspace: Workspace, demands: Sequence[Constraint]) -> Inte
     )
     scaled = scaled / grains[:, None]
 
+    def name(j: int) -> str:
+        own = columns[j] < len(compiled.variables)
+        return compiled.crisp.names(compiled.variables[columns[j]]) if own else "a row's slack"
+
     def points(variables: Vector) -> list[Point]:
         plans = np.clip((spread @ variables.T).T + base, arrays.lower, arrays.upper) + 0.0
         return [Point(settled(x, compiled.largest)) for x in plans]
@@ -116,7 +120,7 @@ def integer_program(workspace: Workspace, demands: Sequence[Constraint]) -> Inte
         known=np.array([x[columns] for x in workspace.bounds.points]),
         grains=grains,
         offsets=coverage.of(Point(base)),
-        name=lambda j: compiled.crisp.names(compiled.variables[columns[j]]),
+        name=name,
         points=points,
     )
 

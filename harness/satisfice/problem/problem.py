@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.compiling.compiled import Form
+from satisfice.compiling.forms import Form
 from satisfice.errors import LimitReached, SolverError, Unsupported, unknown_name
 from satisfice.problem.algebra import (
     Constraint,

@@ -13,7 +13,7 @@ from satisfice.errors import Infeasible, LimitReached, Unsupported
 from satisfice.goals.bounds import Bounds
 from satisfice.goals.membership import AnyGoal, ObjectiveGoal
 from satisfice.problem.algebra import Constraint, Expression, Quantity, constant_of, terms_of
-from satisfice.problem.assembly import Assembly, step_in
+from satisfice.problem.assembly import Assembly, blur_in, step_in
 from satisfice.problem.coverage import Coverage
 from satisfice.problem.point import Point, Proof, plan_of, proof_of
 from satisfice.problem.views import Algebra, algebra_of
@@ -141,7 +141,7 @@ class Workspace:
             sizes, step = assembly.term_units(objective), step_in(objective)
             held = number + 1 < len(objectives)
             gap = self._gap(objective, sizes, step, held) if question.gap is None else question.gap
-            loosened = slack[number] if number < len(slack) else 0.0
+            loosened = max(slack[number] if number < len(slack) else 0.0, held * blur_in(objective))
             name = next((item.goal.name for item in self.objectives if _is(item, objective)), "")
             stages.append(Stage(assembly.vector(objective)[0], gap, step, name, loosened))
             units.append(sum(sizes))
@@ -267,6 +267,7 @@ class Workspace:
         terms = {} if of is None else terms_of(of)
         sizes = [abs(factor) * getattr(symbol, "unit", 1.0) for symbol, factor in terms.items()]
         smallest = max(self.tolerance, tolerances.SOLVER) * min(sizes, default=1.0)
+        smallest += 0.0 if of is None else 4 * blur_in(of)
         return not math.isnan(amount) and amount <= smallest
 
 

@@ -82,3 +82,10 @@ def in_use(arrays: Arrays, largest: Sequence[LargestColumn]) -> list[LargestColu
         if used[column.column]:
             used[column.parts.indices] = True
     return [column for column in largest if used[column.column]]
+
+
+def without_largest(cost: Vector, largest: Sequence[LargestColumn]) -> Vector:
+    """A copy of the cost that leaves out every sum of largest parts."""
+    plain = cost.copy()
+    plain[[each.column for each in largest]] = 0
+    return plain

@@ -63,8 +63,17 @@ class NormalForm:
         )
 
 
-def normal_form(arrays: Arrays, largest: Sequence[LargestColumn] = ()) -> NormalForm:
-    """Fold what is fixed, shrink each big-M and lazy bound, and scale rows and columns."""
+def normal_form(
+    arrays: Arrays, largest: Sequence[LargestColumn] = (), origin: Vector | None = None
+) -> NormalForm:
+    """Fold what is fixed, shrink each big-M and lazy bound, and scale rows and columns.
+
+    Columns are counted from `origin`, which must be 0 for those that `largest` uses.
+    """
+    if origin is not None and origin.any():
+        ends = *_shifted_limits(arrays, origin), arrays.lower - origin, arrays.upper - origin
+        form = normal_form(Arrays(arrays.cost, arrays.matrix, *ends, arrays.integer), largest)
+        return replace(form, shift=form.shift + origin)
     lower, upper = pinned(arrays, *implied_bounds(arrays))
     for column in largest:  # Its rows are added later, and must still find it here.
         j = column.column

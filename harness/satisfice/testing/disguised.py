@@ -141,7 +141,8 @@ def _in_units(disguise: Disguise, power: int, unit_free: bool) -> Disguise:
     limits = [_LARGEST_CONSTANT * abs(float(scale)) for scale in scales]
     pairs = zip(disguise.constants, limits, strict=False)
     constants = tuple(math.copysign(min(abs(c), limit), c) for c, limit in pairs)
-    return replace(disguise, scales=scales, constants=constants, priced=False)
+    # The core undoes paid and hidden penalties before any method sees the model.
+    return replace(disguise, scales=scales, constants=constants, priced=False, paid=0, hidden=False)
 
 
 def _written(model: Any) -> str:

@@ -59,10 +59,10 @@ def relax_and_fix(
         bound = relaxation.bound
         if problem is arrays:
             known = penalties(arrays, compact, back, relaxation.duals)
+        x = back @ relaxation.x
         for rest in _rests(arrays, back, relaxation.x):
             if best is not None and arrays.cost @ best - bound <= gap:
                 break
-            x = back @ relaxation.x
             best = cheaper(arrays, best, _completed(solver, rest, x, gap / 2, deadline.share(0.8)))
         if best is not None and arrays.cost @ best - bound <= gap:
             answer = Answer("optimal", best, min(bound, float(arrays.cost @ best)), searched=False)

@@ -10,13 +10,25 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from satisfice.testing.textbook.model import CEILING, Column, Dense, Floats, Model, Number, Terms
+from satisfice.testing.textbook.hiding import hiding
+from satisfice.testing.textbook.model import (
+    CEILING,
+    Column,
+    Dense,
+    Floats,
+    Model,
+    Number,
+    Row,
+    Terms,
+)
 
 _LEADING_DIGITS = ("1", "1", "2.5", "3.6", "7.3", "1.609", "4.184", "9.81")
 # Beyond this, a scaled charge would pass the largest number that a model may hold.
 _LARGEST_SCALE = 10**10
 # A big-M of 1e9 less a multiple of this is still an exact double.
 _GRAIN = 2**20
+# The shortfall that every plan pays for, and a solver's noise in one that a row leaves over.
+_OWED, _NOISE = 2, 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,10 @@ class Disguise:
     """Upper bounds are written as rows."""
     slacks: bool = False
     """Half of the inequalities are equalities with a slack variable, which hides a big-M."""
+    paid: int = 0
+    """The price of a shortfall that an equality forces on every plan."""
+    hidden: bool = False
+    """Penalties are multiplied out, as in `1e9 * (demand - shipped)` and `1e9 * (1 - x)`."""
 
     def __str__(self) -> str:
         shown = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "seed"}
@@ -79,7 +95,7 @@ def draw_disguise(random: Random, objectives: int = 3) -> Disguise:
     scales = tuple(random.choice(["", "", "-"]) + _factor(random, -6, 6) for _ in each)
     constants = tuple(random.choice([0, 1, 1, -1]) * float(_factor(random, 3, 9)) for _ in each)
     penalty = sometimes(random.choice(["shortage", "forbidden"]))
-    return Disguise(
+    drawn = Disguise(
         quantity=quantity,
         priced=quantity not in ("", "mixed") and random.choice([False, True]),
         scales=sometimes(scales, ()),
@@ -95,6 +111,8 @@ def draw_disguise(random: Random, objectives: int = 3) -> Disguise:
         bound_rows=sometimes(True, False),
         slacks=sometimes(True, False),
     )
+    random = Random(f"penalties {drawn.seed}")
+    return replace(drawn, paid=huge() * (random.random() < 0.2), hidden=random.random() < 0.5)
 
 
 def disguises() -> st.SearchStrategy[Disguise]:
@@ -130,10 +148,14 @@ class Disguised:
         """What each minimised objective is multiplied by. Negative if it is then maximised."""
         self._constants = disguise.constants or (0.0,) * count
         self._sunk = [0] * count
+        self._penalties: dict[int, int] = {}
+        """Each penalty column, with its value in every efficient plan."""
         self._loosen()
         self._add_shortages()
         self._add_forbidden_copies()
         self._add_fixed()
+        self._add_paid()
+        self._hiding = hiding(self.padded, self._penalties if disguise.hidden else ())
         self._dense = Dense(self.padded)
 
     def pyomo(self) -> Any:
@@ -152,11 +174,17 @@ class Disguised:
         def expression(terms: Terms, factor: Fraction) -> Any:
             return sum(scaled(terms[j], factor / self._units[j]) * x[j] for j in ordered(terms))
 
-        m.x = pyo.Var(ordered(column.name for column in padded.columns))
-        x = [m.x[column.name] for column in padded.columns]
+        left_over, tops = self._hiding.rows, self._hiding.tops
+        named = {j: c for j, c in enumerate(padded.columns) if j not in left_over}
+        m.x = pyo.Var(ordered(column.name for column in named.values()))
+        x = {j: m.x[column.name] for j, column in named.items()}
         m.slack, m.account = pyo.VarList(bounds=(0, None)), pyo.VarList()
         m.bound, m.definition = pyo.ConstraintList(), pyo.ConstraintList()
-        for variable, column, unit in zip(x, padded.columns, self._units, strict=True):
+        for j, column in named.items():
+            variable, unit = x[j], self._units[j]
+            if j in tops:
+                column = replace(column, upper=tops[j])
+                x[j] = scaled(tops[j], unit) - variable
             binary = column.integer and (column.lower, column.upper) == (0, 1)
             if column.integer:
                 variable.domain = pyo.Binary if binary else pyo.Integers
@@ -167,10 +195,15 @@ class Disguised:
                 m.bound.add(variable <= scaled(column.upper, unit))
             else:
                 variable.bounds = scaled(column.lower, unit), scaled(column.upper, unit)
-        order = ordered(range(len(padded.rows)))
+        rows = padded.rows[:]
+        for j, i in left_over.items():
+            rest = {other: value for other, value in rows[i].terms.items() if other != j}
+            rows[i], unit = Row(rest, upper=rows[i].upper), self._units[j]
+            x[j] = scaled(rows[i].upper, unit) - expression(rest, unit)
+        order = ordered(range(len(rows)))
         m.row = pyo.Constraint(order)
         for i in order:
-            row, factor = padded.rows[i], self._factors[i]
+            row, factor = rows[i], self._factors[i]
             body, low = expression(row.terms, factor), scaled(row.lower, factor)
             high = scaled(row.upper, factor)
             if self.disguise.slacks and low is None and i % 2:
@@ -185,6 +218,14 @@ class Disguised:
             sense = pyo.minimize if scale > 0 else pyo.maximize
             m.add_component(f"f{k}", pyo.Objective(expr=value, sense=sense))
         return m
+
+    def unused_penalties(self) -> dict[str, float]:
+        """The penalty columns' variables in a plan that pays no more than it must."""
+        tops, columns = self._hiding.tops, self.padded.columns
+        return {
+            f"x[{columns[j].name}]": float(Fraction(abs(tops.get(j, 0) - level)) * self._units[j])
+            for j, level in self._penalties.items()
+        }
 
     def shown(self, outcome: Floats) -> Floats:
         """The disguised objectives' values at an outcome of the original."""
@@ -212,10 +253,18 @@ class Disguised:
 
     def _plan(self, variables: Mapping[str, float]) -> Floats:
         pairs = zip(self.padded.columns, self._units, strict=True)
-        return np.array(
+        x = np.array(
             [c.lower if c.fixed else variables.get(f"x[{c.name}]", 0.0) / u for c, u in pairs],
             float,
         )
+        for j, top in self._hiding.tops.items():
+            x[j] = top - x[j]
+        for j, i in self._hiding.rows.items():
+            x[j] += self._dense.row_upper[i] - self._dense.matrix[i] @ x
+        for j, level in self._penalties.items():
+            if (level or j in self._hiding.rows) and abs(x[j] - level) < _NOISE:
+                x[j] = level
+        return x
 
     def _quantity(self) -> Fraction:
         stated = self.disguise.quantity or "1"
@@ -266,7 +315,8 @@ class Disguised:
             unit = Fraction(1) if whole else self._factors[i]
             costs: list[Number] = [CEILING] * count
             costs[charged] = self._penalty(size, charged, unit)
-            self._enter(i, self._add_column(Column("short", integer=whole), unit, costs), 1)
+            self._enter(i, j := self._add_column(Column("short", integer=whole), unit, costs), 1)
+            self._penalties[j] = 0
 
     def _add_forbidden_copies(self) -> None:
         """A copy does what its original does, within the same bound, and only costs more."""
@@ -279,6 +329,7 @@ class Disguised:
             charged = self._random.randrange(len(costs))
             costs[charged] += self._penalty(size, charged, unit)
             copy = self._add_column(replace(column, name="forbidden"), unit, costs)
+            self._penalties[copy] = 0
             for i, row in enumerate(m.rows):
                 if j in row.terms:
                     self._enter(i, copy, row.terms[j])
@@ -300,12 +351,29 @@ class Disguised:
                 row, shift = m.rows[i], coefficient * value
                 m.rows[i] = replace(row, lower=row.lower + shift, upper=row.upper + shift)
 
+    def _add_paid(self) -> None:
+        """A second demand on an equality's terms, which exceeds the first."""
+        m, size, random = self.padded, self.disguise.paid, self._random
+        if not size:
+            return
+        i = random.choice([i for i, row in enumerate(m.rows) if row.lower == row.upper])
+        whole, charged = m.integer, random.randrange(len(self._scales))
+        unit = Fraction(1) if whole else self._factors[i]
+        price = self._penalty(size, charged, unit)
+        costs: list[Number] = [price * (k == charged) for k in range(len(self._scales))]
+        j = self._add_column(Column("owed", integer=whole), unit, costs)
+        m.equal({**m.rows[i].terms, j: 1}, m.rows[i].upper + _OWED)
+        self._factors.append(self._factors[i])
+        self._sunk[charged] += _OWED * price
+        self._penalties[j] = _OWED
+
 
 def _applicable(model: Model, disguise: Disguise) -> Disguise:
     """Without the parts that find nothing to change, or that would change the status."""
     count = len(model.objectives)
     shortage = model.status == "optimal" and any(row.demand for row in model.rows)
     unlimited = model.status != "unbounded" and any(c.upper == math.inf for c in model.columns)
+    paid = disguise.paid * any(row.lower == row.upper for row in model.rows)
     return replace(
         disguise,
         scales=disguise.scales[:count],
@@ -314,4 +382,6 @@ def _applicable(model: Model, disguise: Disguise) -> Disguise:
         forbidden=disguise.forbidden or disguise.shortage * (not shortage),
         big_m=disguise.big_m * any(row.switch is not None for row in model.rows),
         no_limit=disguise.no_limit * unlimited,
+        paid=paid,
+        hidden=disguise.hidden and bool(paid or disguise.shortage or disguise.forbidden),
     )

@@ -1,0 +1,209 @@
+"""Finding the penalties that hide an objective's other costs, from the duals of its relaxation.
+
+A penalty on a row becomes one of the `Shortfalls`. One on a bound, as in `1e9 * (1 - x)` with
+`x <= 1`, makes that bound the origin of x. The duals need no trust: any give the same function.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from satisfice import tolerances
+from satisfice.compiling.forms import Form
+from satisfice.compiling.shortfalls import Shortfalls
+from satisfice.compiling.steps import divisor
+from satisfice.solving.arrays import entry_rows, row_reduce
+from satisfice.solving.normal import NormalForm
+from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
+
+# An objective may hide a penalty if it is a multiple of some row but for this share.
+_PARALLEL = 2.0**-17
+# With fewer coefficients the relaxation is brief, and is solved on a weaker suspicion.
+_BRIEF = 50_000
+# The relaxation only guides a change of variables, so a model can do without it.
+_MOST_SECONDS = 60.0
+# Of the largest cost in play: a price above the first share belongs to the penalty, and a cost
+# below the second is hidden by it.
+_DEAR, _HIDDEN = 2.0**-10, 2.0**-13
+# Penalties may be of several sizes. They must hide at least this share of the costs that are left.
+_MOST_SIZES, _HIDDEN_SHARE = 3, 0.2
+# A price is cut to this many digits, and a cost that is left is a decimal if it is this much
+# nearer to one than chance would have it.
+_PRICE_DIGITS, _NO_CHANCE = 10, 50
+
+
+@dataclass(frozen=True, eq=False)
+class Penalties:
+    """The same problem and objectives, with each hidden penalty on a column of its own."""
+
+    arrays: Arrays
+    objectives: list[Form]
+    shortfalls: Shortfalls | None
+    origin: Vector
+    """Per column, its penalised bound, or 0."""
+
+
+def hidden_penalties(
+    arrays: Arrays, form: NormalForm, objectives: Sequence[Form], steps: Sequence[float | None]
+) -> Penalties | None:
+    """None if no objective has one. `form` is the normal form of `arrays`."""
+    prices, rests = np.zeros((len(objectives), len(arrays.row_lower))), list(objectives)
+    origin, lower, upper = np.zeros(len(arrays.cost)), arrays.lower.copy(), arrays.upper.copy()
+    for k, (objective, step) in enumerate(zip(objectives, steps, strict=True)):
+        cost, moved = form.linear(objective.coefficients)
+        suspect = _may_hide_costs(form.arrays, cost, objective.constant + moved)
+        if not suspect or not (found := _relaxed(form.arrays, cost)):
+            continue
+        x, duals = found
+        duals[_is_unfit(arrays, form)] = 0.0
+        if (dear := _dear_prices(form.arrays, cost, x, duals) / form.row_scale).any():
+            prices[k], rests[k] = (
+                _in_steps(arrays, form, objective, dear, step)
+                if step
+                else _in_decimals(arrays, objective, dear, form.outward(x))
+            )
+        rest, (low, high) = form.linear(rests[k].coefficients)[0], _stated_bounds(arrays)
+        bounds = np.where(rest > 0, low, high)
+        there = ~arrays.integer & (_DEAR * np.abs(rest) > _least(rest)) & (bounds != 0)
+        there &= np.abs(form.inward(bounds) - x) <= tolerances.ROW
+        origin[there], lower[there], upper[there] = bounds[there], low[there], high[there]
+    arrays, rows = replace(arrays, lower=lower, upper=upper), np.flatnonzero(prices.any(axis=0))
+    if not len(rows):
+        return Penalties(arrays, rests, None, origin) if origin.any() else None
+    short = _shortfalls(arrays, form, rows, prices := prices[:, rows])
+    for k, (own, price) in enumerate(zip(rests, prices, strict=True)):
+        coefficients = np.append(own.coefficients, -price * short.units)
+        rests[k] = Form(coefficients, own.constant + float(price @ short.limits), own.blur)
+    return Penalties(short.added(arrays), rests, short, np.append(origin, np.zeros(len(rows))))
+
+
+def _in_steps(
+    arrays: Arrays, form: NormalForm, objective: Form, prices: Vector, step: float
+) -> tuple[Vector, Form]:
+    """Nearby prices, and the objective less the priced rows, still in multiples of its step."""
+    rows = np.flatnonzero(prices)
+    grains = step / _row_steps(arrays, form, rows)
+    prices[rows] = np.nan_to_num(np.rint(prices[rows] / grains) * grains)
+    rest = objective.coefficients - prices @ arrays.matrix
+    whole = arrays.integer & (form.arrays.lower < form.arrays.upper)
+    rest[whole] = np.rint(rest[whole] / step) * step
+    return prices, replace(objective, coefficients=rest)
+
+
+def _in_decimals(arrays: Arrays, objective: Form, prices: Vector, x: Vector) -> tuple[Vector, Form]:
+    """The same for an objective with no step. A cost that was added to 1e9 has only seven digits.
+
+    If the costs were short decimals, they are restored. Otherwise the objective gets a blur.
+    """
+    cut = np.array([float(f"{price:.{_PRICE_DIGITS}g}") for price in prices.tolist()])
+    rest = objective.coefficients - cut @ arrays.matrix
+    noise = np.finfo(float).eps * (np.abs(cut) @ abs(arrays.matrix))
+    short, touched = rest.copy(), np.flatnonzero(noise)
+    decimals = -np.ceil(np.log10(_NO_CHANCE * noise[touched])).astype(int)
+    short[touched] = list(map(round, rest[touched].tolist(), decimals.tolist()))
+    if (np.abs(short - rest) <= 2 * noise).all():
+        return cut, replace(objective, coefficients=short)
+    rest = objective.coefficients - prices @ arrays.matrix
+    rest[np.abs(rest) <= 8 * noise] = 0.0
+    return prices, Form(rest, objective.constant, float(noise @ np.abs(x)))
+
+
+def _shortfalls(arrays: Arrays, form: NormalForm, rows: Indices, prices: Vector) -> Shortfalls:
+    signs = -np.sign(prices[np.abs(prices).argmax(axis=0), np.arange(len(rows))])
+    limits = np.where(signs > 0, arrays.row_upper[rows], arrays.row_lower[rows])
+    terms, steps = arrays.matrix[rows], _row_steps(arrays, form, rows)
+    counts = (limits - terms @ form.shift) / steps
+    steps[np.abs(counts - np.rint(counts)) > tolerances.SOLVER] = np.nan
+    return Shortfalls(rows, terms, signs, steps, limits)
+
+
+def _may_hide_costs(arrays: Arrays, cost: Vector, constant: float) -> bool:
+    """A cost stands out, the terms may cancel the constant, or they are nearly a row's multiple."""
+    matrix, top = arrays.matrix, np.abs(cost).max(initial=0)
+    if _PARALLEL * top > _least(cost) or (0 < top <= abs(constant) and matrix.nnz < _BRIEF):
+        return True
+    ratios = cost[matrix.indices] / matrix.data
+    low, high = (row_reduce(end, matrix, ratios, 0.0) for end in (np.minimum, np.maximum))
+    apart, size = high - low, np.abs(high)
+    return bool(((apart < _PARALLEL * size) & (apart > tolerances.ROUNDING * size)).any())
+
+
+def _relaxed(arrays: Arrays, cost: Vector) -> tuple[Vector, Vector] | None:
+    """The relaxation's optimum and its duals."""
+    from scipy.optimize import linprog
+
+    matrix, top = arrays.matrix, np.abs(cost).max()
+    above, below = np.isfinite(arrays.row_upper), np.isfinite(arrays.row_lower)
+    found = linprog(
+        cost / top,
+        sparse.vstack([matrix[above], -matrix[below]]),
+        np.append(arrays.row_upper[above], -arrays.row_lower[below]),
+        bounds=np.column_stack([arrays.lower, arrays.upper]),
+        options={"time_limit": _MOST_SECONDS},
+    )
+    if not found.success:
+        return None
+    duals, sides = np.zeros(matrix.shape[0]), np.minimum(found.ineqlin.marginals, 0.0) * top
+    duals[above] += sides[: above.sum()]
+    duals[below] -= sides[above.sum() :]
+    return found.x, duals
+
+
+def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vector:
+    """The large duals, if they make the costs of the columns in play much smaller.
+
+    In a transport model, the cost is nearly a sum of the supply rows too. The duals know that it is
+    the demand rows whose slacks a good plan closes.
+    """
+    matrix, used = arrays.matrix, np.abs(x) > tolerances.ROW
+    effects = np.abs(duals) * row_reduce(np.maximum, matrix, np.abs(matrix.data), 0.0)
+    top = np.abs(cost[used]).max(initial=0)
+    prices = np.zeros(len(duals))
+    for _ in range(_MOST_SIZES):
+        dear = np.where(effects >= _DEAR * top, duals, 0.0)
+        rest = np.abs(_without_noise(cost - dear @ matrix, cost))
+        # A large cost that is left is a bound's, as a column's reduced cost says.
+        on_bound = np.abs(cost - duals @ matrix) >= _DEAR * top
+        hidden = rest[rest > 0] < _HIDDEN * top
+        if hidden.sum() >= _HIDDEN_SHARE * len(hidden):
+            prices = dear
+        smaller = rest[used & ~on_bound].max(initial=0)
+        if not 0 < smaller < top:
+            break
+        top = smaller
+    return prices
+
+
+def _is_unfit(arrays: Arrays, form: NormalForm) -> Flags:
+    """The rows that are only bounds, and those with a big-M, which would multiply a price."""
+    free = (form.arrays.integer & (form.arrays.lower < form.arrays.upper)).astype(float)
+    given, now = (abs(matrix) @ free for matrix in (arrays.matrix, form.arrays.matrix))
+    shrunk = given > (1 + tolerances.ROUNDING) * now * form.row_scale
+    return np.asarray(shrunk | (np.diff(arrays.matrix.indptr) == 1))
+
+
+def _stated_bounds(arrays: Arrays) -> tuple[Vector, Vector]:
+    """The columns' bounds, with those that are written as rows."""
+    matrix, lower, upper = arrays.matrix, arrays.lower.copy(), arrays.upper.copy()
+    alone = (np.diff(matrix.indptr) == 1)[rows := entry_rows(matrix)] & (matrix.data != 0)
+    ends = [end[rows[alone]] / matrix.data[alone] for end in (arrays.row_lower, arrays.row_upper)]
+    np.maximum.at(lower, matrix.indices[alone], np.minimum(*ends))
+    np.minimum.at(upper, matrix.indices[alone], np.maximum(*ends))
+    return lower, upper
+
+
+def _row_steps(arrays: Arrays, form: NormalForm, rows: Indices) -> Vector:
+    """For each of these rows, a divisor of its changes. NaN if a continuous column moves it."""
+    movable, terms = form.arrays.lower < form.arrays.upper, arrays.matrix[rows]
+    changes = terms.data * np.where(movable, np.where(arrays.integer, 1, np.nan), 0)[terms.indices]
+    return np.array([divisor(row) or np.nan for row in np.split(changes, terms.indptr[1:])[:-1]])
+
+
+def _least(cost: Vector) -> float:
+    return float(np.abs(cost[cost != 0]).min(initial=np.inf))
+
+
+def _without_noise(rest: Vector, cost: Vector) -> Vector:
+    return np.where(np.abs(rest) > tolerances.ROUNDING / 10 * np.abs(cost).max(), rest, 0.0)
