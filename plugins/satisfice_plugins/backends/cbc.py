@@ -10,7 +10,7 @@ from pydantic import Field
 
 from satisfice import Arrays, Limits, Search, Solution, Unsupported, stoppable
 from satisfice_plugins.backends import coin, cylp_process
-from satisfice_plugins.backends.presets import Preset, resolved
+from satisfice_plugins.backends.presets import Preset, misleads_cuts, resolved
 
 # CBC's driver keeps its state in globals.
 _ONE_SEARCH = threading.Lock()
@@ -107,7 +107,7 @@ def _integer(arrays: Arrays, limits: Limits, preset: str) -> Solution:
         options |= {"heuristics": "off", "presolve": "off"}
         if arrays.integer.all():
             options["cuts"] = "off"
-    if not limits.presolve:
+    if not limits.presolve or misleads_cuts(arrays):
         options |= {"presolve": "off", "cuts": "off"}
     if limits.alternative:
         options["scaling"] = "off"

@@ -14,11 +14,10 @@ from cylp.cy import CyClpSimplex, CyCoinPackedMatrix
 
 from satisfice import Arrays, Limits, Solution
 from satisfice_plugins.backends.cylp_branching import confirmed
+from satisfice_plugins.backends.presets import misleads_cuts
 
 # CBC ignores improvements below this, and these classes cannot change that.
 _INCREMENT = 1e-5
-# With a coefficient this small, CBC's cuts may remove the optimum, and they cannot be turned off.
-_TINY = 1e-6
 _STOPPED = threading.Event()
 
 
@@ -67,8 +66,8 @@ def _linear(arrays: Arrays, limits: Limits) -> Solution:
 
 
 def _integer(arrays: Arrays, limits: Limits) -> Solution:
-    found, sizes = _with_cuts(arrays, limits), np.abs(arrays.matrix.data)
-    if found.status in ("optimal", "infeasible") and (sizes[sizes > 0] < _TINY).any():
+    found = _with_cuts(arrays, limits)  # These classes cannot turn the cuts off.
+    if found.status in ("optimal", "infeasible") and misleads_cuts(arrays):
         relaxation = _loaded(arrays, limits)
         relaxation.scaling = 0
         return confirmed(arrays, limits, found.x, relaxation, _STOPPED.is_set)

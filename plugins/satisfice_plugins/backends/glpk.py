@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 
 from satisfice import Arrays, Limits, Search, Solution, stoppable
-from satisfice_plugins.backends.presets import Preset, is_knapsack_like
+from satisfice_plugins.backends.presets import Preset, is_knapsack_like, misleads_cuts
 
 _MOST_MILLISECONDS = 2**31 - 1
-# GLPK's own scaling magnifies a coefficient this small, and its cuts may then remove the optimum.
-_TINY = 1e-6
 # With coefficients this far apart, cuts can make the basis singular, which aborts the process.
 _WIDEST = 1e8
 _LOG_MILLISECONDS, _GIVE_WAY_SECONDS = 50, 0.5
@@ -34,7 +32,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
 
     glp.glp_term_out(glp.GLP_OFF)
     ends = None if limits.seconds is None else time.monotonic() + limits.seconds
-    if np.abs(arrays.matrix.data).min(initial=1.0) < _TINY:
+    if misleads_cuts(arrays):  # GLPK's own scaling would make it worse.
         limits = replace(limits, presolve=False)
     problem = glp.glp_create_prob()
     try:

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from satisfice import Arrays
@@ -15,6 +16,7 @@ Preset = Annotated[
 ]
 
 _SMALL_COLUMNS = 5_000
+_TINY = 1e-6
 
 
 def resolved(preset: str, arrays: Arrays) -> str:
@@ -28,3 +30,9 @@ def is_knapsack_like(arrays: Arrays) -> bool:
     """Few binaries in few rows, where nodes are too cheap for cuts and heuristics to pay."""
     binary = arrays.integer.all() and (arrays.upper - arrays.lower <= 1).all()
     return bool(binary) and len(arrays.cost) <= 250 and len(arrays.row_lower) <= 40
+
+
+def misleads_cuts(arrays: Arrays) -> bool:
+    """Whether a coefficient is so small that the cuts of CBC or GLPK may remove the optimum."""
+    sizes = np.abs(arrays.matrix.data)
+    return bool((sizes[sizes > 0] < _TINY).any())
