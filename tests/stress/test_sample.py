@@ -48,6 +48,12 @@ def test_a_scaled_down_penalty_misleads_no_cut(backend):
     assert run(case, backend).verdict == "right"
 
 
+def test_a_scaled_down_penalty_in_a_held_row_misleads_no_cut(backend):
+    case = with_plain_penalties(185, seed=2)
+    assert case.disguised.disguise.forbidden == 1e9 and str(case).startswith("machine-scheduling")
+    assert run(case, backend).verdict != "wrong"
+
+
 def test_what_a_cancelled_limit_implies_sets_no_scale(backend):
     """A fixed flow leaves a balance of 4e-15, and so one arc seems to need a flow of 2e-8."""
     case = with_plain_penalties(322)
@@ -64,10 +70,12 @@ def test_what_a_cancelled_limit_implies_sets_no_scale(backend):
         pytest.param(266, 0, id="of-two-sizes"),
         pytest.param(261, 0, id="beside-a-big-m"),
         pytest.param(1133, 0, id="on-integers"),
+        pytest.param(1229, 2, id="on-a-binary"),
         pytest.param(349, 0, id="paid-by-integers"),
         pytest.param(1320, 0, id="breaking-a-tie"),
         pytest.param(1976, 0, id="doubling-a-point"),
         pytest.param(1304, 1, id="with-no-cost-left"),
+        pytest.param(130, 2, id="on-flows-that-are-0"),
         pytest.param(589, 0, id="spoiling-a-cut"),
     ],
 )

@@ -68,7 +68,7 @@ def _outside(compiled: Compiled, values: Vector) -> np.ndarray:
     ]
     lower, upper, fixed, integer = np.array(facts, dtype=float).reshape(-1, 4).T  # None is NaN.
     values = values[:, :count]
-    margins = tolerances.SOLVER * np.maximum(compiled.form.scale[:count], np.abs(values))
+    margins = tolerances.SOLVER * np.maximum(np.abs(compiled.form.scale[:count]), np.abs(values))
     moved = np.abs(values - fixed) > tolerances.FIXED_NOISE * np.maximum(1.0, np.abs(values))
     return (
         (values < lower - margins) | (values > upper + margins) | moved | (values % 1 * integer > 0)

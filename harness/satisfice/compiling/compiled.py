@@ -11,6 +11,7 @@ from scipy import sparse
 
 from satisfice.compiling.forms import Form
 from satisfice.compiling.hidden import hidden_penalties
+from satisfice.compiling.origins import distant_origin
 from satisfice.compiling.steps import step_of
 from satisfice.modelling.crisp import CrispModel
 from satisfice.solving.accounts import without_accounts
@@ -51,9 +52,9 @@ class Compiled:
         found = hidden_penalties(self._plain, self.form, self.spelt_out, self.steps)
         self._short = found.shortfalls if found else None
         if found:
-            for column in given.largest:
-                found.origin[[column.column, *column.parts.indices]] = 0.0
             self.form = normal_form(found.arrays, given.largest, found.origin)
+        elif (origin := distant_origin(self._plain, self.form, self.spelt_out)).any():
+            self.form = normal_form(self._plain, given.largest, origin)
         forms = [self._scaled(form) for form in (found.objectives if found else self.spelt_out)]
         self.arrays = self.form.arrays
         self.largest = tuple(map(self.form.largest, given.largest))

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from satisfice import tolerances
 from satisfice.compiling.forms import Form
+from satisfice.compiling.relaxation import BRIEF, relaxed_optimum
 from satisfice.compiling.shortfalls import Shortfalls
 from satisfice.compiling.steps import divisor
 from satisfice.solving.arrays import entry_rows, row_reduce
@@ -20,10 +20,6 @@ from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
 
 # An objective may hide a penalty if it is a multiple of some row but for this share.
 _PARALLEL = 2.0**-17
-# With fewer coefficients the relaxation is brief, and is solved on a weaker suspicion.
-_BRIEF = 50_000
-# The relaxation only guides a change of variables, so a model can do without it.
-_MOST_SECONDS = 60.0
 # Of the largest cost in play: a price above the first share belongs to the penalty, and a cost
 # below the second is hidden by it.
 _DEAR, _HIDDEN = 2.0**-10, 2.0**-13
@@ -54,7 +50,7 @@ def hidden_penalties(
     for k, (objective, step) in enumerate(zip(objectives, steps, strict=True)):
         cost, moved = form.linear(objective.coefficients)
         suspect = _may_hide_costs(form.arrays, cost, objective.constant + moved)
-        if not suspect or not (found := _relaxed(form.arrays, cost)):
+        if not suspect or not (found := relaxed_optimum(form.arrays, cost)):
             continue
         x, duals = found
         duals[_is_unfit(arrays, form)] = 0.0
@@ -66,7 +62,9 @@ def hidden_penalties(
             )
         rest, (low, high) = form.linear(rests[k].coefficients)[0], _stated_bounds(arrays)
         bounds = np.where(rest > 0, low, high)
-        there = ~arrays.integer & (_DEAR * np.abs(rest) > _least(rest)) & (bounds != 0)
+        # Integers are exact, so their costs can be larger before they do harm.
+        there = np.where(arrays.integer, _PARALLEL, _DEAR) * np.abs(rest) > _least(rest)
+        there &= (bounds != 0) & (low < high) & (~arrays.integer | (bounds == np.rint(bounds)))
         there &= np.abs(form.inward(bounds) - x) <= tolerances.ROW
         origin[there], lower[there], upper[there] = bounds[there], low[there], high[there]
     arrays, rows = replace(arrays, lower=lower, upper=upper), np.flatnonzero(prices.any(axis=0))
@@ -122,33 +120,12 @@ def _shortfalls(arrays: Arrays, form: NormalForm, rows: Indices, prices: Vector)
 def _may_hide_costs(arrays: Arrays, cost: Vector, constant: float) -> bool:
     """A cost stands out, the terms may cancel the constant, or they are nearly a row's multiple."""
     matrix, top = arrays.matrix, np.abs(cost).max(initial=0)
-    if _PARALLEL * top > _least(cost) or (0 < top <= abs(constant) and matrix.nnz < _BRIEF):
+    if _PARALLEL * top > _least(cost) or (0 < top <= abs(constant) and matrix.nnz < BRIEF):
         return True
     ratios = cost[matrix.indices] / matrix.data
     low, high = (row_reduce(end, matrix, ratios, 0.0) for end in (np.minimum, np.maximum))
     apart, size = high - low, np.abs(high)
     return bool(((apart < _PARALLEL * size) & (apart > tolerances.ROUNDING * size)).any())
-
-
-def _relaxed(arrays: Arrays, cost: Vector) -> tuple[Vector, Vector] | None:
-    """The relaxation's optimum and its duals."""
-    from scipy.optimize import linprog
-
-    matrix, top = arrays.matrix, np.abs(cost).max()
-    above, below = np.isfinite(arrays.row_upper), np.isfinite(arrays.row_lower)
-    found = linprog(
-        cost / top,
-        sparse.vstack([matrix[above], -matrix[below]]),
-        np.append(arrays.row_upper[above], -arrays.row_lower[below]),
-        bounds=np.column_stack([arrays.lower, arrays.upper]),
-        options={"time_limit": _MOST_SECONDS},
-    )
-    if not found.success:
-        return None
-    duals, sides = np.zeros(matrix.shape[0]), np.minimum(found.ineqlin.marginals, 0.0) * top
-    duals[above] += sides[: above.sum()]
-    duals[below] -= sides[above.sum() :]
-    return found.x, duals
 
 
 def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vector:
@@ -157,7 +134,9 @@ def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vect
     In a transport model, the cost is nearly a sum of the supply rows too. The duals know that it is
     the demand rows whose slacks a good plan closes.
     """
-    matrix, used = arrays.matrix, np.abs(x) > tolerances.ROW
+    # An unpaid penalty rests at 0. A reward that the rows keep there is in play all the same.
+    drawn = np.where(cost < 0, arrays.upper > 0, arrays.lower < 0)
+    matrix, used = arrays.matrix, drawn | (np.abs(x) > tolerances.ROW)
     effects = np.abs(duals) * row_reduce(np.maximum, matrix, np.abs(matrix.data), 0.0)
     top = np.abs(cost[used]).max(initial=0)
     prices = np.zeros(len(duals))

@@ -268,7 +268,7 @@ class Problem:
         coefficients = np.zeros(len(compiled.variables))
         coefficients[column] = 1.0
         step = 1.0 if compiled.arrays.integer[column] else None
-        unit = float(compiled.form.scale[column])
+        unit = abs(float(compiled.form.scale[column]))
         return symbol(Quantity(name, compiled.normal(Form(coefficients)), unit, step))
 
     @cached_property

@@ -29,7 +29,7 @@ _LAZY = 2.0**8
 class NormalForm:
     """`arrays` in a new x, where the old x is `shift + scale * x`.
 
-    Rows and columns keep their places. A fixed column is 0 and in no row.
+    Rows and columns keep their places. A fixed column is 0 and in no row. A scale may be negative.
     """
 
     arrays: Arrays
@@ -68,12 +68,10 @@ def normal_form(
 ) -> NormalForm:
     """Fold what is fixed, shrink each big-M and lazy bound, and scale rows and columns.
 
-    Columns are counted from `origin`, which must be 0 for those that `largest` uses.
+    Columns are counted from `origin`, but for those that `largest` uses.
     """
     if origin is not None and origin.any():
-        ends = *_shifted_limits(arrays, origin), arrays.lower - origin, arrays.upper - origin
-        form = normal_form(Arrays(arrays.cost, arrays.matrix, *ends, arrays.integer), largest)
-        return replace(form, shift=form.shift + origin)
+        return _from_origin(arrays, largest, origin.copy())
     lower, upper = pinned(arrays, *implied_bounds(arrays))
     for column in largest:  # Its rows are added later, and must still find it here.
         j = column.column
@@ -82,17 +80,46 @@ def normal_form(
     linked = arrays
     for column in largest:
         linked = with_rows(linked, column.cover(len(lower)), -np.inf, -column.constants)
-    sizes = magnitudes(linked, lower, upper)
-    smooth = ~arrays.integer & (lower < upper)
-    sizes = np.where(smooth, np.minimum(sizes, upper - lower), 1.0)
+    offset, smooth = np.clip(0.0, lower, upper), ~arrays.integer & (lower < upper)
+    offset[[column.column for column in largest]] = 0.0
+    # Times near 1.7e9 that move by hours have the size of hours, which shows only from there.
+    sizes = _moves(linked, lower, upper, offset * smooth)
+    far = np.abs(offset) > 4 * _LAZY * np.where(smooth, sizes, upper - lower)
+    if offset[smooth & ~far].any():
+        sizes = _moves(linked, lower, upper, offset * (smooth & far))
+        far |= smooth & (np.abs(offset) > 4 * _LAZY * sizes)
     moderate = ((sizes >= _MODERATE[0]) & (sizes <= _MODERATE[1]))[smooth].all()
     scale = np.where(smooth & ~moderate, power_of_two(sizes / _TYPICAL), 1.0)
-
-    offset = np.clip(0.0, lower, upper)
-    far = np.abs(offset) > 4 * _LAZY * np.where(smooth, sizes, upper - lower)
-    far[[column.column for column in largest]] = False
     shift = np.where(far, np.where(lower < upper, _short(offset, sizes), offset), 0.0)
     return changed(trimmed(arrays, lower, upper), shift, scale)
+
+
+def _from_origin(arrays: Arrays, largest: Sequence[LargestColumn], origin: Vector) -> NormalForm:
+    """From an upper bound a column is counted downwards, so that 1 - y is a binary again."""
+    for column in largest:
+        origin[[column.column, *column.parts.indices]] = 0.0
+    signs = np.where((origin != 0) & (origin == arrays.upper), -1.0, 1.0)
+    ends = np.sort(signs * (np.array([arrays.lower, arrays.upper]) - origin), axis=0) + 0.0
+    matrix, limits = _by_columns(arrays.matrix, signs), _shifted_limits(arrays, origin)
+    moved = Arrays(arrays.cost * signs, matrix, *limits, ends[0], ends[1], arrays.integer)
+    form = normal_form(moved, largest)
+    return replace(form, shift=origin + signs * form.shift, scale=signs * form.scale)
+
+
+def distant(arrays: Arrays, point: Vector) -> Vector:
+    """A round origin near the point for the columns that move little around it, and else 0."""
+    sizes = _moves(arrays, arrays.lower, arrays.upper, point)
+    return np.where(np.abs(point) > 4 * _LAZY * sizes, _short(point, sizes), 0.0)
+
+
+def _moves(arrays: Arrays, lower: Vector, upper: Vector, origin: Vector) -> Vector:
+    """How far each continuous column is likely to be from the origin. 1 for the others."""
+    smooth = ~arrays.integer & (lower < upper)
+    if origin.any():  # Implied bounds have margins, which must not be taken for sizes.
+        row_lower, row_upper = _shifted_limits(arrays, origin, tolerances.ROUNDING)
+        arrays = replace(arrays, row_lower=row_lower, row_upper=row_upper)
+    sizes = magnitudes(arrays, lower - origin, upper - origin)
+    return np.where(smooth, np.minimum(sizes, upper - lower), 1.0)
 
 
 def trimmed(arrays: Arrays, lower: Vector, upper: Vector) -> Arrays:
@@ -162,9 +189,11 @@ def _by_columns(matrix: sparse.csr_array, factors: Vector) -> sparse.csr_array:
     return scaled
 
 
-def _shifted_limits(arrays: Arrays, shift: Vector) -> tuple[Vector, Vector]:
+def _shifted_limits(
+    arrays: Arrays, shift: Vector, error: float = tolerances.LAST_DIGITS
+) -> tuple[Vector, Vector]:
     used = arrays.matrix @ shift
-    noise = tolerances.LAST_DIGITS * (np.abs(arrays.matrix) @ np.abs(shift))
+    noise = error * (np.abs(arrays.matrix) @ np.abs(shift))
     lower, upper = arrays.row_lower - used, arrays.row_upper - used
     return np.where(np.abs(lower) <= noise, 0.0, lower), np.where(
         np.abs(upper) <= noise, 0.0, upper

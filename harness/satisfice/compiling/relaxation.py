@@ -1,0 +1,31 @@
+"""A look at the linear relaxation, by SciPy. It only guides a change of variables."""
+
+import numpy as np
+from scipy import sparse
+
+from satisfice.solving.protocol import Arrays, Vector
+
+BRIEF = 50_000
+"""With fewer coefficients the relaxation is brief, and worth solving on a weak suspicion."""
+_MOST_SECONDS = 60.0
+
+
+def relaxed_optimum(arrays: Arrays, cost: Vector) -> tuple[Vector, Vector] | None:
+    """The relaxation's optimum and its duals."""
+    from scipy.optimize import linprog
+
+    matrix, top = arrays.matrix, np.abs(cost).max()
+    above, below = np.isfinite(arrays.row_upper), np.isfinite(arrays.row_lower)
+    found = linprog(
+        cost / top,
+        sparse.vstack([matrix[above], -matrix[below]]),
+        np.append(arrays.row_upper[above], -arrays.row_lower[below]),
+        bounds=np.column_stack([arrays.lower, arrays.upper]),
+        options={"time_limit": _MOST_SECONDS},
+    )
+    if not found.success:
+        return None
+    duals, sides = np.zeros(matrix.shape[0]), np.minimum(found.ineqlin.marginals, 0.0) * top
+    duals[above] += sides[: above.sum()]
+    duals[below] -= sides[above.sum() :]
+    return found.x, duals
