@@ -104,8 +104,11 @@ def _in_decimals(arrays: Arrays, objective: Form, prices: Vector, x: Vector) -> 
     if (np.abs(short - rest) <= 2 * noise).all():
         return cut, replace(objective, coefficients=short)
     rest = objective.coefficients - prices @ arrays.matrix
-    rest[np.abs(rest) <= 8 * noise] = 0.0
-    return prices, Form(rest, objective.constant, float(noise @ np.abs(x)))
+    lost = np.where(np.abs(rest) <= 8 * noise, rest, 0.0)
+    # A margin near the solver's tolerance on the costs that are left would only mislead it.
+    left = np.abs(rest) * (np.abs(rest) < _DEAR * noise / np.finfo(float).eps)
+    blur = (noise + np.abs(lost) + 4 * tolerances.SOLVER * left) @ np.abs(x)
+    return prices, Form(rest - lost, objective.constant, float(blur))
 
 
 def _shortfalls(arrays: Arrays, form: NormalForm, rows: Indices, prices: Vector) -> Shortfalls:
