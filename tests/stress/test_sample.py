@@ -76,6 +76,7 @@ def test_what_a_cancelled_limit_implies_sets_no_scale(backend):
         pytest.param(1976, 0, id="doubling-a-point"),
         pytest.param(1304, 1, id="with-no-cost-left"),
         pytest.param(130, 2, id="on-flows-that-are-0"),
+        pytest.param(535, 4, id="in-a-held-goal"),
         pytest.param(589, 0, id="spoiling-a-cut"),
     ],
 )

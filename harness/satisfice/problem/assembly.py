@@ -113,7 +113,8 @@ class Assembly:
         """Whether the rows hold in the goals' own units, as badly scaled rows may not."""
         for row in self._rows:
             level, allowed = point[row.expression], sum(self.term_units(row.expression))
-            if (abs(level) if row.equality else level) > tolerances.DEFAULT * allowed:
+            allowed = tolerances.DEFAULT * allowed + blur_in(row.expression)
+            if (abs(level) if row.equality else level) > allowed:
                 return False
         return True
 

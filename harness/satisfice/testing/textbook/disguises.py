@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from satisfice.testing.textbook.hiding import hiding
+from satisfice.testing.textbook.hiding import Hiding, hiding
 from satisfice.testing.textbook.model import (
     CEILING,
     Column,
@@ -23,8 +23,8 @@ from satisfice.testing.textbook.model import (
 )
 
 _LEADING_DIGITS = ("1", "1", "2.5", "3.6", "7.3", "1.609", "4.184", "9.81")
-# Beyond this, a scaled charge would pass the largest number that a model may hold.
-_LARGEST_SCALE = 10**10
+# Beyond these, a scaled charge or a constant would pass the largest number that a model may hold.
+_LARGEST_SCALE, _LARGEST_CONSTANT = 10**10, 9e14
 # A big-M of 1e9 less a multiple of this is still an exact double.
 _GRAIN = 2**20
 # The shortfall that every plan pays for, and a solver's noise in one that a row leaves over.
@@ -155,8 +155,10 @@ class Disguised:
         self._add_forbidden_copies()
         self._add_fixed()
         self._add_paid()
-        self._hiding = hiding(self.padded, self._penalties if disguise.hidden else ())
         self._dense = Dense(self.padded)
+        self._hiding = hiding(self.padded, self._penalties if disguise.hidden else ())
+        if self._hidden_constant() > _LARGEST_CONSTANT:
+            self.disguise, self._hiding = replace(disguise, hidden=False), Hiding()
 
     def pyomo(self) -> Any:
         """A fresh Pyomo model, with variables `x[...]`, rows `row[...]` and objectives f0, f1..."""
@@ -265,6 +267,13 @@ class Disguised:
             if (level or j in self._hiding.rows) and abs(x[j] - level) < _NOISE:
                 x[j] = level
         return x
+
+    def _hidden_constant(self) -> float:
+        """The most that multiplying the penalties out adds to an objective."""
+        limits = {j: self._dense.row_upper[i] for j, i in self._hiding.rows.items()}
+        limits |= self._hiding.tops
+        sums = np.abs(self._dense.costs[:, list(limits)]) @ np.abs(list(limits.values()))
+        return float(np.max(sums * np.abs(self.scales)))
 
     def _quantity(self) -> Fraction:
         stated = self.disguise.quantity or "1"
