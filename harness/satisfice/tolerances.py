@@ -52,6 +52,10 @@ ZERO_RANGE = 1e-9
 """Best and worst count as equal when they differ by less than this share of the terms in play.
 Solvers cannot tell continuous values apart more finely. Objectives with a step go by the step."""
 
+PLAIN_NOISE = 1e-3
+"""A range below this share of what solvers resolve is a rounding error. Between the two, it is not
+known whether the objective is constant."""
+
 SMALLEST_TERM = 1e-2
 """With a loose tolerance, terms lighter than this share of the heaviest do not tighten the gap.
 Otherwise an augmentation of 1e-4 would take back all the speed that the tolerance should buy."""

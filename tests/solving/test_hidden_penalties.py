@@ -139,3 +139,27 @@ def test_an_assignment_with_a_penalty_for_each_task_left_out(backend, method):
     result = satisfice.solve(m, method=method, backend=backend)
     assert result.complete
     assert {tuple(plan.objectives.values()) for plan in result.plans} == front
+
+
+@pytest.mark.parametrize("gamma", [0, 1, 2])
+def test_a_paid_penalty_under_a_robust_capacity(backend, gamma):
+    """A unit takes 1 hour of 8, or 2 at worst. So 8, 16/3 or 4 of the 10 units can be made."""
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(2), bounds=(0, None))
+    hours = [satisfice.uncertain(m, f"hours{j}", (1, 1, 2)) for j in range(2)]
+    m.capacity = pyo.Constraint(expr=dot(hours, m.x.values()) <= 8)
+    missed = 10 - m.x[0] - m.x[1]
+    m.demand = pyo.Constraint(expr=missed >= 0)
+    m.cost = pyo.Objective(expr=m.x[0] + 3 * m.x[1] + 1e9 * missed)
+    m.risk = pyo.Objective(expr=3 * m.x[0] + m.x[1] + 1e9 * missed)
+    treatment = f"bertsimas-sim:gamma={gamma}"
+    result = satisfice.solve(m, method="max-min", treatment=treatment, backend=backend)
+    if gamma == 2:  # The penalty is forced through the robust row, and cannot be moved there.
+        assert (result.status, result.plan.efficient) == ("incomplete", None)
+        assert "'cost' was held constant, but its values differ by 8" in result.message
+        return
+    assert result.status == "optimal"
+    made, spread = (8, 16 / 3)[gamma], (8, 0)[gamma]
+    paid = 1e9 * (10 - made) + 2 * made
+    assert [end - paid for end in ends(result)] == approx([-spread, spread] * 2, abs=1e-4)
+    assert result.plan.objectives == approx({"cost": paid, "risk": paid}, abs=1e-4)

@@ -85,7 +85,7 @@ def test_deadlines_alone_keep_the_times_near_their_origin(backend, origin):
     assert ends == approx([least_a, most_a, least_b, most_b], abs=1e-4)
 
 
-def test_a_range_that_is_lost_beside_large_terms_gets_a_note():
+def test_a_range_that_is_lost_beside_large_terms_is_not_called_optimal():
     """The total is 1.7e9 or a little more, but each of its parts may be anything."""
     m = pyo.ConcreteModel()
     m.x, m.extra = pyo.Var(range(2), bounds=(0, None)), pyo.Var(bounds=(0, 0.25))
@@ -94,4 +94,5 @@ def test_a_range_that_is_lost_beside_large_terms_gets_a_note():
     m.first = pyo.Objective(expr=m.x[0] + 1e3 * m.extra)
     m.second = pyo.Objective(expr=m.x[1] + 1e3 * m.extra)
     result = satisfice.solve(m)
-    assert any("'total' counts as constant: its values differ by 0.25" in n for n in result.notes)
+    assert (result.status, result.plan.efficient) == ("incomplete", None)
+    assert "'total' was held constant, but its values differ by 0.25" in result.message

@@ -49,7 +49,7 @@ class Compiled:
         costs = [form.coefficients for form in self.spelt_out]
         self.steps = step_of(costs, self._plain, fixed, given.largest)
         """Per objective, a number that divides the difference of any two values, or None."""
-        found = hidden_penalties(self._plain, self.form, self.spelt_out, self.steps)
+        found = hidden_penalties(self._plain, self.form, self.spelt_out, self.steps, given.largest)
         self._short = found.shortfalls if found else None
         if found:
             self.form = normal_form(found.arrays, given.largest, found.origin)

@@ -15,6 +15,7 @@ from satisfice.compiling.relaxation import BRIEF, relaxed_optimum
 from satisfice.compiling.shortfalls import Shortfalls
 from satisfice.compiling.steps import divisor
 from satisfice.solving.arrays import entry_rows, row_reduce
+from satisfice.solving.largest import LargestColumn
 from satisfice.solving.normal import NormalForm
 from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
 
@@ -42,7 +43,11 @@ class Penalties:
 
 
 def hidden_penalties(
-    arrays: Arrays, form: NormalForm, objectives: Sequence[Form], steps: Sequence[float | None]
+    arrays: Arrays,
+    form: NormalForm,
+    objectives: Sequence[Form],
+    steps: Sequence[float | None],
+    largest: Sequence[LargestColumn],
 ) -> Penalties | None:
     """None if no objective has one. `form` is the normal form of `arrays`."""
     prices, rests = np.zeros((len(objectives), len(arrays.row_lower))), list(objectives)
@@ -53,7 +58,7 @@ def hidden_penalties(
         if not suspect or not (found := relaxed_optimum(form.arrays, cost)):
             continue
         x, duals = found
-        duals[_is_unfit(arrays, form)] = 0.0
+        duals[_is_unfit(arrays, form, largest)] = 0.0
         if (dear := _dear_prices(form.arrays, cost, x, duals) / form.row_scale).any():
             prices[k], rests[k] = (
                 _in_steps(arrays, form, objective, dear, step)
@@ -64,7 +69,7 @@ def hidden_penalties(
         bounds = np.where(rest > 0, low, high)
         # Integers are exact, so their costs can be larger before they do harm.
         there = np.where(arrays.integer, _PARALLEL, _DEAR) * np.abs(rest) > _least(rest)
-        there &= (bounds != 0) & (low < high) & (~arrays.integer | (bounds == np.rint(bounds)))
+        there &= (bounds != 0) & (low < high)
         there &= np.abs(form.inward(bounds) - x) <= tolerances.ROW
         origin[there], lower[there], upper[there] = bounds[there], low[there], high[there]
     arrays, rows = replace(arrays, lower=lower, upper=upper), np.flatnonzero(prices.any(axis=0))
@@ -158,12 +163,16 @@ def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vect
     return prices
 
 
-def _is_unfit(arrays: Arrays, form: NormalForm) -> Flags:
-    """The rows that are only bounds, and those with a big-M, which would multiply a price."""
+def _is_unfit(arrays: Arrays, form: NormalForm, largest: Sequence[LargestColumn]) -> Flags:
+    """Rows that are only bounds, or have a big-M, which would multiply a price, or are robust.
+
+    A robust row's column is worked out afresh after each solve, which would leave its slack behind.
+    """
+    robust = abs(arrays.matrix[:, [each.column for each in largest]]).sum(axis=1) > 0
     free = (form.arrays.integer & (form.arrays.lower < form.arrays.upper)).astype(float)
     given, now = (abs(matrix) @ free for matrix in (arrays.matrix, form.arrays.matrix))
     shrunk = given > (1 + tolerances.ROUNDING) * now * form.row_scale
-    return np.asarray(shrunk | (np.diff(arrays.matrix.indptr) == 1))
+    return np.asarray(robust | shrunk | (np.diff(arrays.matrix.indptr) == 1))
 
 
 def _stated_bounds(arrays: Arrays) -> tuple[Vector, Vector]:
@@ -173,7 +182,8 @@ def _stated_bounds(arrays: Arrays) -> tuple[Vector, Vector]:
     ends = [end[rows[alone]] / matrix.data[alone] for end in (arrays.row_lower, arrays.row_upper)]
     np.maximum.at(lower, matrix.indices[alone], np.minimum(*ends))
     np.minimum.at(upper, matrix.indices[alone], np.maximum(*ends))
-    return lower, upper
+    whole = np.ceil(lower - tolerances.SOLVER), np.floor(upper + tolerances.SOLVER)
+    return np.where(arrays.integer, whole[0], lower), np.where(arrays.integer, whole[1], upper)
 
 
 def _row_steps(arrays: Arrays, form: NormalForm, rows: Indices) -> Vector:

@@ -61,6 +61,8 @@ class ObjectiveGoal:
     origin: float
     """Beside a large constant, values are measured from the ideal, so as to keep their digits."""
     limit: float = math.inf
+    lost: float = 0.0
+    """A range that is too small for a solver to resolve, but too large to be plain rounding."""
 
     @property
     def held(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from satisfice import tolerances
 from satisfice.compiling.compiled import Compiled
 from satisfice.errors import InputError
 from satisfice.goals.bounds import Bounds
@@ -98,7 +99,7 @@ def goals_of(compiled: Compiled, selection: Selection, bounds: Bounds) -> list[A
             origin=shown(zero, constant, 1),
         )
         best, worst = _ends(goal, settings)
-        goal = replace(goal, best=best, worst=worst)
+        goal = replace(goal, best=best, worst=worst, lost=_lost(goal, settings))
         goals.append(replace(goal, shape=_shape(goal, settings), limit=_limit(goal, settings)))
     for soft, form in zip(compiled.crisp.soft, compiled.soft, strict=True):
         goals.append(SoftGoal(soft.name, form, *common(soft.name), soft.corners))
@@ -163,6 +164,13 @@ def _ends(goal: ObjectiveGoal, settings: GoalSettings) -> tuple[float, float]:
     if best > worst or same:
         return (best, best) if own_worst is None else (worst, worst)
     return best, worst
+
+
+def _lost(goal: ObjectiveGoal, settings: GoalSettings) -> float:
+    own = settings.end(0, goal.sign) is not None or settings.end(1, goal.sign) is not None
+    noise = max(tolerances.PLAIN_NOISE * goal.resolution, 4 * goal.form.blur)
+    spread = goal.worst - goal.best
+    return spread if not own and noise < spread <= goal.resolution else 0.0
 
 
 def _limit(goal: ObjectiveGoal, settings: GoalSettings) -> float:

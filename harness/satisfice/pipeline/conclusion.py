@@ -128,6 +128,13 @@ def _status(request: Request, workspace: Workspace, found: Found) -> tuple[Statu
         return "incomplete", doubt_message(workspace.compiled, f"The plan is not proved. {doubt}")
     if not workspace.bounds.proved:
         return "incomplete", "A limit stopped a solve for the bounds, so they are not proved."
+    for goal in workspace.unresolved:
+        return "incomplete", (
+            f"The objective '{goal.name}' was held constant, but its values differ by "
+            f"{goal.lost:.3g}. A solver cannot tell that from its own error beside terms of "
+            f"{goal.scale:.3g}. Make its penalties smaller or count its variables from a nearer "
+            f"origin. Or set goals.{goal.name}.best and worst."
+        )
     if not workspace.proved:
         return "incomplete", "A limit stopped a solve, so the plan is not proved optimal."
     unsolved = any(proof_of(point) is None for point in found.points)

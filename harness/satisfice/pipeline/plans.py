@@ -27,8 +27,6 @@ _MOST_REPAIRS = 3
 # An exact optimum of stages that favour every goal is efficient. The audit's search is then only a
 # second opinion, and gets these seconds more than the method's solves took.
 _LEAST_SECOND_OPINION = 3.0
-# A range below this share of what solvers resolve is surely a rounding error, and needs no note.
-_PLAIN_NOISE = 1e-3
 
 
 @dataclass(eq=False)
@@ -61,6 +59,8 @@ class Auditor:
             raise SolverError(f"The method's plan failed the audit: it {fault}.")
 
     def _verdict(self, workspace: Workspace, point: Point) -> Verdict:
+        if workspace.unresolved:  # A gain is a share of a range, and this one is not known.
+            return Verdict(None)
         proof = proof_of(point)
         proved = proof is not None and proof.efficient
         if workspace.front and proved:
@@ -178,26 +178,6 @@ def bound_records(goals: list[AnyGoal]) -> dict[str, dict[str, Any]]:
         for goal in goals
         if isinstance(goal, ObjectiveGoal)
     }
-
-
-def range_notes(goals: list[AnyGoal]) -> list[str]:
-    """On the objectives that have no range, where that is not plain from the model."""
-    notes = []
-    for goal in (goal for goal in goals if isinstance(goal, ObjectiveGoal)):
-        name, lost = goal.name, goal.best - goal.ideal
-        noise = max(_PLAIN_NOISE * goal.resolution, 4 * goal.form.blur)
-        if goal.endless:
-            notes.append(
-                f"The objective '{name}' improves without limit, so it has no best value and its "
-                f"satisfaction is 0. Set goals.{name}.best and worst to give it one."
-            )
-        elif goal.held and noise < lost <= goal.resolution:
-            notes.append(
-                f"The objective '{name}' counts as constant: its values differ by {lost:.3g}, "
-                f"which a solver cannot tell from its own error beside terms of {goal.scale:.3g}. "
-                "If the difference matters, count its variables from a nearer origin."
-            )
-    return notes
 
 
 def _finite(value: float) -> float | None:

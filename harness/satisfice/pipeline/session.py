@@ -14,6 +14,7 @@ from satisfice.compiling.trouble import danger_notes
 from satisfice.errors import Infeasible, LimitReached, SolverError, Unbounded
 from satisfice.goals.bounds import Bounds, bounds_tolerance, find_bounds
 from satisfice.goals.extremes import Rules
+from satisfice.goals.membership import ObjectiveGoal
 from satisfice.goals.selection import Selection, goals_of, select, targets_of
 from satisfice.pipeline.baseline import with_baseline
 from satisfice.pipeline.conclusion import failed, with_plans, without_plan
@@ -21,7 +22,7 @@ from satisfice.pipeline.defaults import with_defaults
 from satisfice.pipeline.late_table import can_wait, is_misjudged, provisional, with_true_bounds
 from satisfice.pipeline.memory import peak_memory
 from satisfice.pipeline.payoff import Deferred, Payoff, payoff_records
-from satisfice.pipeline.plans import Auditor, bound_records, goal_records, range_notes
+from satisfice.pipeline.plans import Auditor, bound_records, goal_records
 from satisfice.pipeline.prepare import Prepared
 from satisfice.pipeline.request import Request
 from satisfice.pipeline.result import Result
@@ -273,7 +274,12 @@ class Session:
             notes += ignored_wishes(request, selection, source.goals, workspace, self.registry)
         notes += [_KEPT_CHOICES] * bounds.kept_choices
         notes += danger_notes(compiled, dict(bounds.dangers) | solver.dangers)
-        notes += range_notes(goals) if result.plans else []
+        notes += [
+            f"The objective '{goal.name}' improves without limit, so it has no best value and its "
+            f"satisfaction is 0. Set goals.{goal.name}.best and worst to give it one."
+            for goal in goals
+            if isinstance(goal, ObjectiveGoal) and goal.endless and result.plans
+        ]
         basis = {
             "guarantees": list(request.method.plugin.traits["guarantees"]),
             "memberships": workspace.used_memberships,

@@ -105,6 +105,11 @@ class Workspace:
         return Coverage(self.algebra, self.bounds)
 
     @property
+    def unresolved(self) -> list[ObjectiveGoal]:
+        """The objectives whose range is lost in the solver's error."""
+        return [goal for goal in self.goals if isinstance(goal, ObjectiveGoal) and goal.lost]
+
+    @property
     def judged(self) -> list[Algebra]:
         """The goals that decide dominance. On a front, soft goals only keep their outer limits."""
         return self.objectives if self.front else self.active
