@@ -1,4 +1,8 @@
-"""Run by either version: the least CPU seconds of some solves in several rounds, and statuses."""
+"""Run by either version: the mean CPU seconds of some solves over several rounds, and statuses.
+
+The versions run at once on one core. Its speed drifts, which moves both means alike, but not the
+least times, since those come from different moments.
+"""
 
 import json
 import os
@@ -29,10 +33,10 @@ def work():
 
 
 times = []
-while len(times) < 2 or (len(times) < 6 and sum(times) < 8):
+while len(times) < 2 or (len(times) < 12 and sum(times) < 10):
     began = sum(os.times()[:4])
     statuses, plans = work()
     times.append(sum(os.times()[:4]) - began)
     if times[0] > 40:
         break
-print(json.dumps({"seconds": min(times), "statuses": statuses, "plans": plans}))
+print(json.dumps({"seconds": sum(times) / len(times), "statuses": statuses, "plans": plans}))
