@@ -21,6 +21,7 @@ LEAN: dict[str, Any] = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_root_presolve_only": True,
+    "mip_pscost_minreliable": 2,
 }
 # On knapsacks, and with many general integers, branching is quicker than choosing how to.
 CHEAP_NODES: dict[str, Any] = {
@@ -32,7 +33,6 @@ CHEAP_NODES: dict[str, Any] = {
 WIDE: dict[str, Any] = {
     "mip_allow_restart": True,
     "mip_heuristic_run_root_reduced_cost": True,
-    "mip_pscost_minreliable": 2,
 }
 _WIDE_FROM_COLUMNS = 1_500
 # A search that is longer than this was no small one. `auto` goes on with the default options.
