@@ -98,22 +98,24 @@ def _in_steps(
 def _in_decimals(arrays: Arrays, objective: Form, prices: Vector, x: Vector) -> tuple[Vector, Form]:
     """The same for an objective with no step. A cost that was added to 1e9 has only seven digits.
 
-    If the costs were short decimals, they are restored. Otherwise the objective gets a blur.
+    If that matters, costs that were short decimals are restored, and any others get a blur.
     """
-    cut = np.array([float(f"{price:.{_PRICE_DIGITS}g}") for price in prices.tolist()])
-    rest = objective.coefficients - cut @ arrays.matrix
-    noise = np.finfo(float).eps * (np.abs(cut) @ abs(arrays.matrix))
-    short, touched = rest.copy(), np.flatnonzero(noise)
-    decimals = -np.ceil(np.log10(_NO_CHANCE * noise[touched])).astype(int)
-    short[touched] = list(map(round, rest[touched].tolist(), decimals.tolist()))
-    if (np.abs(short - rest) <= 2 * noise).all():
-        return cut, replace(objective, coefficients=short)
-    rest = objective.coefficients - prices @ arrays.matrix
+    rest, sizes = objective.coefficients - prices @ arrays.matrix, abs(prices) @ abs(arrays.matrix)
+    noise, levels = np.finfo(float).eps * sizes, np.abs(x)
     lost = np.where(np.abs(rest) <= 8 * noise, rest, 0.0)
+    error = (noise + np.abs(lost)) @ levels
+    small = np.abs(rest) * (np.abs(rest) < _DEAR * sizes.max())
+    if error <= tolerances.ROUNDING * small @ levels:
+        return prices, replace(objective, coefficients=rest - lost)
+    cut = np.array([float(f"{price:.{_PRICE_DIGITS}g}") for price in prices.tolist()])
+    near, touched = objective.coefficients - cut @ arrays.matrix, np.flatnonzero(noise)
+    short, decimals = near.copy(), -np.ceil(np.log10(_NO_CHANCE * noise[touched])).astype(int)
+    short[touched] = list(map(round, near[touched].tolist(), decimals.tolist()))
+    if (np.abs(short - near) <= 2 * noise).all() and _least(short) >= _HIDDEN * _least(rest - lost):
+        return cut, replace(objective, coefficients=short)
     # A margin near the solver's tolerance on the costs that are left would only mislead it.
-    left = np.abs(rest) * (np.abs(rest) < _DEAR * noise / np.finfo(float).eps)
-    blur = (noise + np.abs(lost) + 4 * tolerances.SOLVER * left) @ np.abs(x)
-    return prices, Form(rest - lost, objective.constant, float(blur))
+    blur = float(error + 4 * tolerances.SOLVER * (small * (sizes > 0)) @ levels)
+    return prices, Form(rest - lost, objective.constant, blur)
 
 
 def _shortfalls(arrays: Arrays, form: NormalForm, rows: Indices, prices: Vector) -> Shortfalls:
