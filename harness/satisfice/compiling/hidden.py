@@ -21,6 +21,8 @@ from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
 
 # An objective may hide a penalty if it is a multiple of some row but for this share.
 _PARALLEL = 2.0**-17
+# An ordinary cost may be this small a share of an integer's.
+_FIXED_CHARGE = 2.0**-23
 # Of the largest cost in play: a price above the first share belongs to the penalty, and a cost
 # below the second is hidden by it.
 _DEAR, _HIDDEN = 2.0**-10, 2.0**-13
@@ -130,7 +132,8 @@ def _shortfalls(arrays: Arrays, form: NormalForm, rows: Indices, prices: Vector)
 def _may_hide_costs(arrays: Arrays, cost: Vector, constant: float) -> bool:
     """A cost stands out, the terms may cancel the constant, or they are nearly a row's multiple."""
     matrix, top = arrays.matrix, np.abs(cost).max(initial=0)
-    if _PARALLEL * top > _least(cost) or (0 < top <= abs(constant) and matrix.nnz < BRIEF):
+    stands_out = np.where(arrays.integer, _FIXED_CHARGE, _PARALLEL) * np.abs(cost) > _least(cost)
+    if stands_out.any() or (0 < top <= abs(constant) and matrix.nnz < BRIEF):
         return True
     ratios = cost[matrix.indices] / matrix.data
     low, high = (row_reduce(end, matrix, ratios, 0.0) for end in (np.minimum, np.maximum))
