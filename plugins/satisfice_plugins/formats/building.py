@@ -18,10 +18,13 @@ def read_model(
     path: str | PathLike[str], parse: Callable[[Sequence[str]], Program], comment: bytes
 ) -> Any:
     """The model of a file, with a warning for each doubt. A fault is named with its line."""
+    from pyomo.common.gc_manager import PauseGC
+
     path = Path(path)
     try:
-        program = parse(read_lines(path, comment))
-        model = _model(program, program.name or path.stem)
+        with PauseGC():  # Reading makes many objects and no garbage.
+            program = parse(read_lines(path, comment))
+            model = _model(program, program.name or path.stem)
     except Refused as fault:
         raise InputError(f"{path}, line {fault.line}: {fault}.") from None
     for doubt, line in (program.doubts | dict.fromkeys(reversals(program))).items():
