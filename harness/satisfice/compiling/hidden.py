@@ -152,12 +152,14 @@ def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vect
     matrix, used = arrays.matrix, drawn | (np.abs(x) > tolerances.ROW)
     effects = np.abs(duals) * row_reduce(np.maximum, matrix, np.abs(matrix.data), 0.0)
     top = np.abs(cost[used]).max(initial=0)
-    prices = np.zeros(len(duals))
+    prices, reduced = np.zeros(len(duals)), np.abs(cost - duals @ matrix)
+    noise = tolerances.ROUNDING / 10 * np.abs(cost).max()
     for _ in range(_MOST_SIZES):
         dear = np.where(effects >= _DEAR * top, duals, 0.0)
-        rest = np.abs(_without_noise(cost - dear @ matrix, cost))
+        rest = np.abs(cost - dear @ matrix)
+        rest[rest <= noise] = 0.0
         # A large cost that is left is a bound's, as a column's reduced cost says.
-        on_bound = np.abs(cost - duals @ matrix) >= _DEAR * top
+        on_bound = reduced >= _DEAR * top
         hidden = rest[rest > 0] < _HIDDEN * top
         if hidden.sum() >= _HIDDEN_SHARE * len(hidden):
             prices = dear
@@ -200,7 +202,3 @@ def _row_steps(arrays: Arrays, form: NormalForm, rows: Indices) -> Vector:
 
 def _least(cost: Vector) -> float:
     return float(np.abs(cost[cost != 0]).min(initial=np.inf))
-
-
-def _without_noise(rest: Vector, cost: Vector) -> Vector:
-    return np.where(np.abs(rest) > tolerances.ROUNDING / 10 * np.abs(cost).max(), rest, 0.0)

@@ -41,6 +41,7 @@ def _has_two_sizes(form: NormalForm) -> bool:
     """Whether the columns were scaled to the moves, and a limit is far, or else to the origin."""
     a = form.arrays
     limits = np.abs(np.concatenate([a.row_lower, a.row_upper, a.lower, a.upper]))
-    sizes = np.append(limits[np.isfinite(limits)], np.abs(a.matrix.data))
+    limits = limits[np.isfinite(limits)]
+    sizes = np.append(limits, np.abs(a.matrix.data))
     fine = form.scale.max() > _APART and _APART * sizes[sizes > 0].min(initial=1) < 1
-    return bool(fine or limits[np.isfinite(limits)].max(initial=0) > _APART)
+    return bool(fine or limits.max(initial=0) > _APART)
