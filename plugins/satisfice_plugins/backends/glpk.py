@@ -5,16 +5,20 @@ import math
 import re
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from satisfice import Arrays, Limits, Search, Solution, stoppable
+from satisfice_plugins.backends.glpk_guard import AbandonedError, guarded
 from satisfice_plugins.backends.presets import Preset, is_knapsack_like, misleads_cuts
 
 _MOST_MILLISECONDS = 2**31 - 1
-# With coefficients this far apart, cuts can make the basis singular, which aborts the process.
+# With coefficients this far apart, cuts can make the basis singular, and GLPK then gives up.
 _WIDEST = 1e8
+# Its long-step ratio test has failed an assertion with coefficients 6e6 apart.
+_WIDEST_FOR_LONG_STEPS = 1e5
 _LOG_MILLISECONDS, _GIVE_WAY_SECONDS = 50, 0.5
 # As in `+  1234: mip =   1.200000000e+01 >=   3.000000000e+00  75.0% (12; 3)`.
 _PROGRESS = re.compile(r"\+.* (\S+e[+-]\d+) >= +(\S+e[+-]\d+)")
@@ -38,13 +42,18 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     try:
         _load(glp, problem, arrays)
         if limits.presolve:
-            glp.glp_scale_prob(problem, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
+            ways = glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N
+            guarded(partial(glp.glp_scale_prob, problem, ways))
         relaxation = _simplex(glp, problem, arrays, limits, ends)
         if relaxation.status != "optimal" or not arrays.integer.any():
             return relaxation
         return _branch(glp, problem, arrays, limits, ends, preset)
+    except AbandonedError as error:
+        problem = None
+        return Solution("error", message=f"GLPK gave up: {error}")
     finally:
-        glp.glp_delete_prob(problem)
+        if problem is not None:
+            glp.glp_delete_prob(problem)
 
 
 def _load(glp: Any, problem: Any, arrays: Arrays) -> None:
@@ -89,9 +98,9 @@ def _milliseconds(ends: float | None) -> int:
 
 def _run(glp: Any, routine: Any, problem: Any, control: Any) -> int:
     """Solve. swiglpk keeps the GIL, so other threads run only while Python reads GLPK's log."""
-    search = Search.current()
+    search, work = Search.current(), partial(routine, problem, control)
     if not search.watched:
-        return int(routine(problem, control))
+        return int(guarded(work))
 
     def read(line: str) -> None:
         if found := _PROGRESS.match(line):
@@ -101,14 +110,8 @@ def _run(glp: Any, routine: Any, problem: Any, control: Any) -> int:
             time.sleep(_GIVE_WAY_SECONDS)
 
     control.msg_lev, control.out_frq = glp.GLP_MSG_ON, _LOG_MILLISECONDS
-    glp.glp_term_hook(read)
-    glp.glp_term_out(glp.GLP_ON)
-    try:
-        with search.stopped_by(lambda: setattr(control, "tm_lim", 1)):
-            return int(routine(problem, control))
-    finally:
-        glp.glp_term_out(glp.GLP_OFF)
-        glp.glp_term_hook(None)
+    with search.stopped_by(lambda: setattr(control, "tm_lim", 1)):
+        return int(guarded(work, read))
 
 
 def _simplex(
@@ -146,16 +149,18 @@ def _simplex(
 def _branch(
     glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
 ) -> Solution:
+    sizes = np.abs(arrays.matrix.data)
+    spread = sizes.max(initial=0) / sizes.min(initial=np.inf, where=sizes > 0)
     if preset == "auto":
-        sizes = np.abs(arrays.matrix.data)
-        wide = sizes.max(initial=0) > _WIDEST * sizes.min(initial=np.inf)
+        wide = spread > _WIDEST
         preset = "lean" if is_knapsack_like(arrays) or wide or not limits.presolve else "cuts"
     root, record = glp.glp_get_obj_val(problem), {"preset": preset}
     control = glp.glp_iocp()
     glp.glp_init_iocp(control)
     control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
     control.tol_int, control.tol_obj = limits.precision, 1e-12
-    if preset == "cuts":  # Pseudo-cost branching would help too, but can abort the process.
+    control.flip = int(spread <= _WIDEST_FOR_LONG_STEPS)
+    if preset == "cuts":  # Pseudo-cost branching would help too, but can fail an assertion.
         control.mir_cuts = control.cov_cuts = control.gmi_cuts = glp.GLP_ON
     # GLPK's gap is relative to a value not yet known. This one holds up to twice the root's.
     control.mip_gap = min(0.5, limits.gap / (2 * abs(root) + limits.gap + 1))
