@@ -42,7 +42,8 @@ def say():
 def release(tmp_path_factory, pytestconfig):
     """A Python that has commit 5f4e6f9. Run it with an empty PYTHONPATH."""
     source = f"satisfice[all] @ git+{pytestconfig.rootpath.as_uri()}@5f4e6f9"
-    return environment("SATISFICE_RELEASE", tmp_path_factory.mktemp("old"), sys.executable, source)
+    folder = tmp_path_factory.mktemp("old")
+    return environment("SATISFICE_RELEASE", folder, sys.executable, source, "openpyxl", "pytest")
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -1,4 +1,4 @@
-"""Run by either version: the mean CPU seconds of some solves over several rounds, and statuses.
+"""Run by either version: the mean CPU seconds of some work over several rounds, and its outcome.
 
 The versions run at once on one core. Its speed drifts, which moves both means alike, but not the
 least times, since those come from different moments.
@@ -8,35 +8,74 @@ import json
 import os
 import sys
 import tempfile
+import time
 import warnings
+from pathlib import Path
 
 import satisfice
+
+sys.path.append(str(Path(__file__).parents[2]))
+
+
+def warm(backend):
+    satisfice.solve("knapsack:items=8", method="augmecon", backend=backend)
+    satisfice.solve("supply-network", method="sum", backend=backend)
+
+
+def solving(solves):
+    def work():
+        results = [satisfice.solve(**options) for options in solves]
+        assert {result.status for result in results} == {"optimal"}
+        return len(results[-1].plans)
+
+    warm(solves[0]["backend"])
+    return work
+
+
+def studying(study):
+    def work():
+        with tempfile.TemporaryDirectory() as folder:
+            frame = satisfice.run({"methods": every} | study, out=folder, report=False, quiet=True)
+        assert set(frame["status"]) == {"optimal"}
+        return len(frame)
+
+    every = [entry["name"] for entry in satisfice.plugins("methods") if not entry["front"]]
+    warm(study["backends"][0])
+    return work
+
+
+def reading(path):
+    from tests.tables.shop import load
+
+    return lambda: len(load(path).tables["offers"])
+
+
+def reporting(formats):
+    from satisfice.reporting.writing import write_report
+    from tests.reporting.cells import STUDY, crossed
+
+    def work():
+        with tempfile.TemporaryDirectory() as folder:
+            return "10,200 cells" in write_report(cells, STUDY, Path(folder), formats)
+
+    cells = crossed(150)
+    return work
+
+
+def seconds():
+    return time.process_time() + sum(os.times()[2:4])
+
 
 if hasattr(os, "sched_setaffinity"):  # Two virtual cores can differ in speed by a third.
     os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
 warnings.simplefilter("ignore")
-solves = json.loads(sys.argv[1])
-satisfice.solve("knapsack:items=8", method="augmecon", backend=solves[0]["backend"])
-satisfice.solve("supply-network", method="sum", backend=solves[0]["backend"])
-
-
-def work():
-    if "instances" not in solves[0]:
-        results = [satisfice.solve(**options) for options in solves]
-        return [result.status for result in results], len(results[-1].plans)
-    every = [entry["name"] for entry in satisfice.plugins("methods") if not entry["front"]]
-    study = {"methods": every} | solves[0]
-    study["backends"] = [study.pop("backend")]
-    with tempfile.TemporaryDirectory() as folder:
-        statuses = satisfice.run(study, out=folder, report=False, quiet=True)["status"].tolist()
-    return statuses, len(statuses)
-
-
+kind, argument = json.loads(sys.argv[1])
+work = {"solve": solving, "study": studying, "read": reading, "report": reporting}[kind](argument)
 times = []
 while len(times) < 2 or (len(times) < 12 and sum(times) < 10):
-    began = sum(os.times()[:4])
-    statuses, plans = work()
-    times.append(sum(os.times()[:4]) - began)
+    began = seconds()
+    outcome = work()
+    times.append(seconds() - began)
     if times[0] > 40:
         break
-print(json.dumps({"seconds": sum(times) / len(times), "statuses": statuses, "plans": plans}))
+print(json.dumps({"seconds": sum(times) / len(times), "outcome": outcome}))

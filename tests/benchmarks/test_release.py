@@ -1,4 +1,4 @@
-"""The benchmarks' solves, against the first release. The two share a core, so noise hits both."""
+"""The benchmarks' work, against the first release. The two share a core, so noise hits both."""
 
 import json
 import os
@@ -8,7 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from satisfice.reporting.writing import FORMATS
 from tests.benchmarks.baselines import run_baseline
+from tests.benchmarks.test_reading import LARGE, continental, plain, workbook
+from tests.benchmarks.test_reporting import TABLES
+from tests.benchmarks.test_scaling import QUICKLY, SIZES
 
 CASES = ["cnc-network", "green-allocation", "auto-sourcing", "fair-planning", "auto-distribution"]
 METHODS = ["sum", "average", "max-min", "augmented-max-min", "two-phase", "leximin", "tchebycheff"]
@@ -20,11 +24,11 @@ def solves(instance, method, backend, times=1):
     return [{"instance": instance, "method": method, "backend": backend}] * times
 
 
-WORK = {
-    "study of all methods": [{"instances": CASES, "backend": "highs"}],
-    "study of trivial cells": [
-        {"instances": ["knapsack:items=3"], "methods": ["sum"], "repeats": 1500, "backend": "highs"}
-    ],
+STUDIES = {
+    "all methods": {"instances": CASES},
+    "trivial cells": {"instances": ["knapsack:items=3"], "methods": ["sum"], "repeats": 1500},
+}
+SOLVES = {
     **{case: [solves(case, method, "highs")[0] for method in METHODS] for case in CASES},
     "robust auto-sourcing": [{"instance": "auto-sourcing", **ROBUST}],
     "order-allocation": solves(
@@ -41,6 +45,12 @@ WORK = {
         f"{name} on glpk": solves(f"{FRONTS}/{name}.mop", "exact-front", "glpk", 10)
         for name in (("kirlik-kp-p3-n10-1", "voptlib-spa-sppnw41") if FRONTS else ())
     },
+    **{
+        f"{family} at each size": [
+            {"instance": family + size, "backend": "highs"} | QUICKLY for size in sizes
+        ]
+        for family, sizes in SIZES.items()
+    },
     "large sourcing": [
         {"instance": "sourcing:items=30,suppliers=100,tiers=3,periods=5", "tolerance": 1e-3}
         | ROBUST
@@ -48,17 +58,43 @@ WORK = {
 }
 
 
-@pytest.mark.parametrize("work", WORK)
-def test_no_slower_than_the_release(release, say, work):
-    def run(python):
-        command = [python, Path(__file__).with_name("release_runner.py"), json.dumps(WORK[work])]
-        own = {"PYTHONPATH": ""} if python == release else {}
-        return run_baseline(command, 1200, env=os.environ | own)
+@pytest.fixture
+def compare(release, say):
+    """Check the ratio of the times for some work, and give the outcome that both must have."""
 
-    with ThreadPoolExecutor(2) as pool:
-        theirs, ours = pool.map(run, (release, sys.executable))
-    before, now = theirs["seconds"], ours["seconds"]
-    say(f"{work}: {now:.2f} s against {before:.2f} s: {now / before:.2f}")
-    assert set(ours["statuses"]) == set(theirs["statuses"]) == {"optimal"}
-    assert ours["plans"] == theirs["plans"]
-    assert now <= 1.15 * before
+    def both(name, *work):
+        def run(python):
+            command = [python, Path(__file__).with_name("release_runner.py"), json.dumps(work)]
+            own = {"PYTHONPATH": ""} if python == release else {}
+            return run_baseline(command, 1200, env=os.environ | own)
+
+        with ThreadPoolExecutor(2) as pool:
+            theirs, ours = pool.map(run, (release, sys.executable))
+        before, now = theirs["seconds"], ours["seconds"]
+        say(f"{name}: {now:.2f} s against {before:.2f} s: {now / before:.2f}")
+        assert ours["outcome"] == theirs["outcome"]
+        assert now <= 1.15 * before
+        return ours["outcome"]
+
+    return both
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_studies(compare, name):
+    assert compare(f"study of {name}", "study", STUDIES[name] | {"backends": ["highs"]})
+
+
+@pytest.mark.parametrize("name", SOLVES)
+def test_solves(compare, name):
+    assert compare(name, "solve", SOLVES[name])
+
+
+@pytest.mark.parametrize("save", [plain, continental, workbook])
+def test_reading(compare, tmp_path, save):
+    path = save(tmp_path / "many", LARGE)
+    assert compare(f"reading, {save.__name__}", "read", str(path)) == LARGE
+
+
+@pytest.mark.parametrize("formats", [TABLES, FORMATS], ids=["tables", "whole"])
+def test_reporting(compare, formats):
+    assert compare(f"report as {', '.join(formats)}", "report", formats)

@@ -22,6 +22,7 @@ SIZES = {
     "knapsack": [":items=50", ":items=500", ":items=5000"],
     "assignment": [":agents=8", ":agents=25", ":agents=80"],
 }
+QUICKLY = {"method": "average", "tolerance": 0.05, "bounds": "payoff"}
 # Noise, and sorting, may add this much to the cost per non-zero.
 ROOM = 2.0
 
@@ -38,9 +39,7 @@ def outside_the_solver(instance):
 
     began = time.perf_counter()
     options = {"backend": "clocked", "plugins": [plugin("backends", "clocked", clocked)]}
-    result = satisfice.solve(
-        instance, method="average", tolerance=0.05, bounds="payoff", time_limit=20, **options
-    )
+    result = satisfice.solve(instance, time_limit=20, **QUICKLY, **options)
     assert result.plans, result.message
     return time.perf_counter() - began - sum(spent)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pyomo.common.numeric_types import native_types
 from pyomo.core import value
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pyomo.core.expr.visitor import ExpressionValueVisitor
 
 from satisfice import tolerances
@@ -98,7 +99,16 @@ class _Evaluation(ExpressionValueVisitor):
             return True, node
         if id(node) in self.levels:
             return True, self.levels[id(node)]
+        if node.__class__ is LinearExpression:  # Most of a model, and slow to walk term by term.
+            return True, sum([self._term(term) for term in node.args])
         return (False, None) if node.is_expression_type() else (True, value(node))
+
+    def _term(self, term: Any) -> Any:
+        if term.__class__ is not MonomialTermExpression:
+            return self.levels[id(term)] if id(term) in self.levels else value(term)
+        factor, variable = term.args
+        factor = factor if factor.__class__ in native_types else value(factor)
+        return factor * self._term(variable)
 
 
 def _allowed(compiled: Compiled, plans: Vector, bodies: Vector) -> Vector:

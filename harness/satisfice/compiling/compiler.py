@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 from pyomo.common.log import LoggingIntercept
 from pyomo.core import ConcreteModel, Objective, Var
 from pyomo.core.expr import identify_variables
@@ -21,6 +20,7 @@ from satisfice.modelling.crisp import CrispModel
 from satisfice.modelling.naming import Names
 from satisfice.modelling.nonlinear import nonlinearity
 from satisfice.modelling.values import holding
+from satisfice.processes.garbage import uncollected
 from satisfice.solving.arrays import entry_rows, looks_cancelled, row_reduce
 from satisfice.solving.largest import LargestColumn
 from satisfice.solving.protocol import Arrays, Flags, Vector
@@ -108,7 +108,7 @@ _NOT_FINITE = "has a number that is missing, NaN, infinite or larger than 1e15."
 def _standard_form(expressions: Sequence[Any]) -> tuple[sparse.csr_array, Vector, list[Any]]:
     # Each expression goes in as an objective of a scratch model. As constraints, constant rows
     # would be dropped or raise, and ranges would lose digits.
-    with PauseGC(), LoggingIntercept(module="pyomo", level=logging.CRITICAL):
+    with uncollected(), LoggingIntercept(module="pyomo", level=logging.CRITICAL):
         scratch = ConcreteModel()
         scratch.forms = Objective(range(len(expressions)), rule=lambda _, i: expressions[i])
         info = LinearStandardFormCompiler().write(scratch, set_sense=None)

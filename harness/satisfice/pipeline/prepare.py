@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
 from satisfice.compiling.compiled import Compiled
 from satisfice.compiling.compiler import compile_model
@@ -21,6 +20,7 @@ from satisfice.modelling.uncertainty import Crisp, UncertainModel
 from satisfice.modelling.variant import variant_of
 from satisfice.pipeline.defaults import defaults_of, proposed
 from satisfice.pipeline.sources import Source
+from satisfice.processes.garbage import uncollected
 from satisfice.registry.choices import Choice, choose
 from satisfice.registry.plugins import Registry
 from satisfice.solving.protocol import Vector
@@ -74,7 +74,7 @@ def prepare(source: Source, treatment: Choice) -> Prepared:
             ) from error
 
     began = time.perf_counter()
-    with PauseGC():  # Building makes many objects and no garbage; collecting would be quadratic.
+    with uncollected():
         variant = variant_of(_model_of(source))
         working = working_model(variant)
         crisp = treat(working.model, guarded, working.objectives)

@@ -5,14 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from satisfice.errors import InputError, unknown_name
+from satisfice.processes.garbage import uncollected
 from satisfice.registry.choices import choose, pairs
 from satisfice.registry.plugins import Plugin, PluginSource, Registry
 from satisfice.tables.changes import in_section, merged
+from satisfice.tables.draft import Draft
 from satisfice.tables.family import Family
 from satisfice.tables.findings import Findings, warn
 from satisfice.tables.frames import fingerprint as fingerprint
@@ -203,43 +206,46 @@ def _from_path(
         raise InputError(
             f"{path} takes no arguments, but got '{arguments}'. Use --set to change it."
         )
-    families, findings = _families(registry), Findings(name)
     if path.is_dir():
         manifest = manifest_in(path)
         if manifest is None:
             raise InputError(
                 f'{path} has no {MANIFEST}. Add one with the line family = "NAME", where NAME is '
-                f"one of: {', '.join(families)}. `satisfice export` writes a whole template."
+                f"one of: {', '.join(_families(registry))}. "
+                "`satisfice export` writes a whole template."
             )
-        draft = read_folder(manifest, families, changes, findings)
-    elif suffix == ".toml":
-        draft = read_folder(path, families, changes, findings)
-    elif suffix in WORKBOOKS:
-        draft = read_workbook(path, families, changes, findings)
-    elif plugin is not None:
+        return _from_tables(name, partial(read_folder, manifest), registry, changes)
+    if suffix == ".toml":
+        return _from_tables(name, partial(read_folder, path), registry, changes)
+    if suffix in WORKBOOKS:
+        return _from_tables(name, partial(read_workbook, path), registry, changes)
+    if plugin is not None:
         check_file(path, limits.FILE_BYTES)
         given = [pairs(arguments, f"'{name}'")] if arguments else []
         return Source(name, model=plugin.target(path, *given), paths=(path.resolve(),))
-    elif suffix in OTHER_WORKBOOKS:
+    if suffix in OTHER_WORKBOOKS:
         raise InputError(f"{path}: a {suffix} workbook cannot be read. Save it as .xlsx.")
-    elif suffix in TABLE_SUFFIXES:
+    if suffix in TABLE_SUFFIXES:
         raise InputError(f"{path} is one table. Name the folder that holds it and {MANIFEST}.")
-    else:
-        known = [*WORKBOOKS, ".toml", *(f".{n.lstrip('.')}" for n in registry.all("format"))]
-        raise InputError(f"{path}: {unknown_name('file type', suffix, known)}")
-    family = families[draft.manifest.family]
-    instance = validate(draft, family, changes, findings)
-    return Source(name, instance, family, None, instance.goals, draft.paths)
+    known = [*WORKBOOKS, ".toml", *(f".{n.lstrip('.')}" for n in registry.all("format"))]
+    raise InputError(f"{path}: {unknown_name('file type', suffix, known)}")
 
 
 def _from_instance(
     name: str, given: Instance, registry: Registry, changes: dict[str, Any]
 ) -> Source:
+    return _from_tables(name, partial(read_instance, given), registry, changes)
+
+
+@uncollected()
+def _from_tables(
+    name: str, read: Callable[..., Draft], registry: Registry, changes: dict[str, Any]
+) -> Source:
     families, findings = _families(registry), Findings(name)
-    draft = read_instance(given, families, changes, findings)
+    draft = read(families, changes, findings)
     family = families[draft.manifest.family]
     instance = validate(draft, family, changes, findings)
-    return Source(name, instance, family, None, instance.goals)
+    return Source(name, instance, family, None, instance.goals, draft.paths)
 
 
 def _families(registry: Registry) -> dict[str, Family]:

@@ -1,1 +1,1 @@
-"""Other Python processes, for studies and for `--jobs`: starting, supplying and ending them."""
+"""Other Python processes, for studies and for `--jobs`, and the settings of this one."""

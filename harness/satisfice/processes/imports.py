@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
+from satisfice.processes.garbage import uncollected
+
 # Pyomo imports these as soon as SciPy is loaded, and they are nearly half of a worker's start.
 _UNUSED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
 
@@ -14,13 +16,10 @@ _UNUSED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
 @contextmanager
 def importing() -> Iterator[None]:
     """A block of imports that need Pyomo. What they make is for good, so it is never collected."""
-    gc.disable()
-    try:
+    with uncollected():
         _import_pyomo()
         yield
-    finally:
         gc.freeze()
-        gc.enable()
 
 
 def _import_pyomo() -> None:

@@ -4,6 +4,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
+from operator import attrgetter, itemgetter
 from statistics import fmean
 
 import numpy as np
@@ -22,6 +24,9 @@ BRIEF = 0.1
 """And so do all times below this, which one run on a busy machine cannot tell apart."""
 _FEW_RUNS, _FEW_RUNS_TIE = 10, 1.0
 """Without repeats, a mean of fewer cells than this leads only by a factor of two."""
+
+_Score = tuple[float, float]
+"""A mean score, and the share of failures behind it."""
 
 
 @dataclass(frozen=True)
@@ -88,26 +93,29 @@ class Scores:
     ) -> None:
         self.measure = measure
         ran = [r for r in records if not r.skipped and (measure.timed or not r.unsolvable)]
-        values = [None if self._fails(r) else measure.read(r) for r in ran]
+        fails = [not r.finished if measure.timed else r.failed for r in ran]
+        values = [None if failed else measure.read(r) for r, failed in zip(ran, fails, strict=True)]
         known = [value for value in values if value is not None]
         self.worst = 0.0 if measure.higher else max([1.0, *known])
         self.margin = max((r.margin for r in ran), default=0.0)
         self.repeated = len({record.cell["repeat"] for record in ran}) >= ENOUGH_REPEATS
         if measure.timed:
             self.worst, self.margin = penalty, math.log1p(_TIME_TIE)
-        runs = min(Counter(getattr(record, by) for record in ran).values(), default=0)
+        names = list(map(attrgetter(by), ran))
+        runs = min(Counter(names).values(), default=0)
         noisy = measure.timed and not self.repeated and runs < _FEW_RUNS
         self._lead = math.log1p(_FEW_RUNS_TIE) if noisy else self.margin
         # Where the measure has no meaning for one plan, no contender is scored on that problem.
-        pairs = list(zip(ran, values, strict=True))
-        self.undefined = {r.ground for r, value in pairs if value is None and not self._fails(r)}
-        cells: dict[str, dict[tuple[Hashable, ...], list[tuple[float, bool]]]] = {}
+        rows = list(zip(ran, names, values, fails, strict=True))
+        self.undefined = {r.ground for r, _, value, failed in rows if value is None and not failed}
+        cells: dict[str, dict[tuple[Hashable, ...], list[tuple[float, bool]]]]
+        cells = defaultdict(lambda: defaultdict(list))
         other = "backend" if by == "method" else "method"
-        for record, value in pairs if known or measure.timed else ():
+        for record, name, value, _ in rows if known or measure.timed else ():
             if record.ground not in self.undefined:
                 score = self.worst if value is None else value
                 unit = record.instance, record.ground, measure.timed and getattr(record, other)
-                cells.setdefault(getattr(record, by), defaultdict(list))[unit].append(
+                cells[name][unit].append(
                     (math.log(score + SHIFT) if measure.timed else score, value is None)
                 )
         self._units = {
@@ -115,19 +123,20 @@ class Scores:
             for name, units in cells.items()
         }
         self.contenders = list(self._units)
-        self.failures = Counter(getattr(record, by) for record in ran if self._fails(record))
+        self.failures = Counter(compress(names, fails))
         """For a time, the unfinished cells."""
         self.penalised = bool(self.failures)
         everything = len({unit for units in self._units.values() for unit in units})
         self.partial = [name for name, units in self._units.items() if len(units) < everything]
         """Those that did not run on everything, so that their means cannot be compared."""
+        self._whole = {name: _by_instance(units) for name, units in self._units.items()}
         self.by_instance = {
-            name: {at: self._natural(value) for at, (value, _) in self._folded(name).items()}
-            for name in self.contenders
+            name: {at: self._natural(value) for at, (value, _) in folded.items()}
+            for name, folded in self._whole.items()
         }
         self.means = {
-            name: self._natural(fmean(value for value, _ in self._folded(name).values()))
-            for name in self.contenders
+            name: self._natural(fmean(value for value, _ in folded.values()))
+            for name, folded in self._whole.items()
         }
 
     def candidates(self) -> list[str]:
@@ -197,20 +206,15 @@ class Scores:
             return math.log(max(value, BRIEF) + NOISE / _TIME_TIE)
         return -value if self.measure.higher else value
 
-    def _fails(self, record: Record) -> bool:
-        return not record.finished if self.measure.timed else record.failed
-
     def _natural(self, value: float) -> float:
         return max(0.0, math.exp(value) - SHIFT) if self.measure.timed else value
 
-    def _folded(
-        self, name: str, kept: set[tuple[Hashable, ...]] | None = None
-    ) -> dict[Hashable, tuple[float, float]]:
-        """By instance: the mean score, and the share of failures."""
+    def _folded(self, name: str, kept: set[tuple[Hashable, ...]]) -> dict[Hashable, _Score]:
+        """By instance, over some of a contender's units."""
         units = self._units[name]
-        used = (unit for unit in units if kept is None or unit in kept)
-        groups = grouped(used, lambda unit: unit[0])
-        return {at: _means([units[unit] for unit in group]) for at, group in groups.items()}
+        if len(kept) == len(units):
+            return self._whole[name]
+        return _by_instance({unit: score for unit, score in units.items() if unit in kept})
 
 
 def methods_of(records: Sequence[Record]) -> list[str]:
@@ -218,5 +222,11 @@ def methods_of(records: Sequence[Record]) -> list[str]:
     return distinct(record.method for record in records if not record.skipped)
 
 
-def _means(pairs: Sequence[tuple[float, float]]) -> tuple[float, float]:
-    return sum(a for a, _ in pairs) / len(pairs), sum(b for _, b in pairs) / len(pairs)
+def _by_instance(units: dict[tuple[Hashable, ...], _Score]) -> dict[Hashable, _Score]:
+    groups = grouped(units, itemgetter(0))
+    return {at: _means([units[unit] for unit in group]) for at, group in groups.items()}
+
+
+def _means(pairs: Sequence[_Score]) -> _Score:
+    scores, failures = zip(*pairs, strict=True)
+    return sum(scores) / len(pairs), sum(failures) / len(pairs)

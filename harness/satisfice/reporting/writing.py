@@ -15,6 +15,7 @@ from satisfice.documents.forms.markdown import as_markdown
 from satisfice.documents.forms.page import as_page
 from satisfice.documents.forms.text import as_text
 from satisfice.outputs.atomic import whole_folder, write_bytes, write_text
+from satisfice.processes.garbage import uncollected
 from satisfice.reporting.composing import compose
 from satisfice.reporting.evidence import Evidence
 from satisfice.reporting.records import Cell
@@ -44,9 +45,10 @@ def summary_of(report: Document) -> str:
 
 def write_files(evidence: Evidence, out: Path, formats: Collection[str] = FORMATS) -> Document:
     """Write `results.csv` and the `formats`, and remove what is left of an earlier report."""
-    grid = results_grid(evidence)
-    write_bytes(out / "results.csv", csv_bytes(grid.header, grid.rows))
-    document = compose(evidence)
+    with uncollected():
+        grid = results_grid(evidence)
+        write_bytes(out / "results.csv", csv_bytes(grid.header, grid.rows))
+        document = compose(evidence)
     files = _files(document, formats)
     for folder in ("tables", "figures"):
         own = {name: data for name, data in files.items() if name.startswith(f"{folder}/")}

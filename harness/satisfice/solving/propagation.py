@@ -58,15 +58,16 @@ def _rounds(arrays: Arrays, margin: float) -> Iterator[tuple[Vector, Vector]]:
     sides = []
     for sign, limits in ((1.0, arrays.row_upper), (-1.0, -arrays.row_lower)):
         kept = np.isfinite(limits)[rows]
-        sides.append((rows[kept], columns[kept], sign * matrix.data[kept], limits[rows[kept]]))
+        at, factor = rows[kept], sign * matrix.data[kept]
+        # An entry is least at one end of its column, and bounds the other. Upper ends come second.
+        place = columns[kept] + len(lower) * (factor <= 0)
+        sides.append((at, place, np.abs(factor), limits[at]))
     while True:
-        low, high = lower.copy(), upper.copy()
-        for at, column, factor, limit in sides:
-            rising = factor > 0
-            own = np.where(rising, lower[column], upper[column])
-            end = (limit - _others(at, factor * own, np.abs(limit), margin)) / factor
-            np.fmin.at(high, column[rising], end[rising])
-            np.fmax.at(low, column[~rising], end[~rising])
+        least, most = np.concatenate([lower, -upper]), np.concatenate([upper, -lower])
+        for at, place, size, limit in sides:
+            end = (limit - _others(at, size * least[place], np.abs(limit), margin)) / size
+            np.fmin.at(most, place, end)
+        high, low = most[: len(lower)], -most[len(lower) :]
         lower = np.where(arrays.integer, np.ceil(low - tolerances.ROW), low) + 0.0
         upper = np.where(arrays.integer, np.floor(high + tolerances.ROW), high) + 0.0
         if arrays.start is not None:  # It is feasible, whatever rounding errors have built up.
@@ -77,9 +78,11 @@ def _rounds(arrays: Arrays, margin: float) -> Iterator[tuple[Vector, Vector]]:
 def _others(rows: np.ndarray, least: Vector, limit: Vector, margin: float) -> Vector:
     """Per entry, a value that the sum of its row's other terms cannot be below."""
     endless = np.isinf(least)
-    finite = np.where(endless, 0.0, least)
-    total, size, count = (np.bincount(rows, w)[rows] for w in (finite, np.abs(finite), endless))
-    return np.where(count > endless, -np.inf, total - finite - margin * (size + limit))
+    if endless.any():
+        others = _others(rows, np.where(endless, 0.0, least), limit, margin)
+        return np.where(np.bincount(rows, endless)[rows] > endless, -np.inf, others)
+    total, size = np.bincount(rows, least)[rows], np.bincount(rows, np.abs(least))[rows]
+    return total - least - margin * (size + limit)
 
 
 def with_small_ms(
