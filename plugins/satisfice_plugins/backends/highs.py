@@ -36,7 +36,8 @@ WIDE: dict[str, Any] = {
 }
 _WIDE_FROM_COLUMNS = 1_500
 # A search that is longer than this was no small one. `auto` goes on with the default options.
-_LEAN_NODES = 2_000
+# A wide model's nodes cost more, and the default heuristics often end its search at the root.
+_LEAN_NODES, _WIDE_NODES = 2_000, 100
 # Dense rows, such as those of memberships, make each simplex iteration price every column.
 _INTERIOR_FROM_COLUMNS = 10_000
 _PRIMAL_SIMPLEX = 4
@@ -130,8 +131,9 @@ def _options(limits: Limits) -> dict[str, Any]:
 def _lean(arrays: Arrays, *, patient: bool) -> dict[str, Any]:
     if is_knapsack_like(arrays):
         return LEAN | CHEAP_NODES
-    options = LEAN if patient else LEAN | {"mip_max_nodes": _LEAN_NODES}
-    if len(arrays.cost) >= _WIDE_FROM_COLUMNS:
+    wide = len(arrays.cost) >= _WIDE_FROM_COLUMNS
+    options = LEAN if patient else LEAN | {"mip_max_nodes": _WIDE_NODES if wide else _LEAN_NODES}
+    if wide:
         return options | WIDE
     general = (arrays.upper - arrays.lower)[arrays.integer] > 1
     return options | CHEAP_NODES if 3 * general.sum() > len(general) else options
