@@ -100,15 +100,17 @@ class _Evaluation(ExpressionValueVisitor):
         if id(node) in self.levels:
             return True, self.levels[id(node)]
         if node.__class__ is LinearExpression:  # Most of a model, and slow to walk term by term.
-            return True, sum([self._term(term) for term in node.args])
+            return True, self._linear(node.args)
         return (False, None) if node.is_expression_type() else (True, value(node))
 
-    def _term(self, term: Any) -> Any:
-        if term.__class__ is not MonomialTermExpression:
-            return self.levels[id(term)] if id(term) in self.levels else value(term)
-        factor, variable = term.args
-        factor = factor if factor.__class__ in native_types else value(factor)
-        return factor * self._term(variable)
+    def _linear(self, terms: Sequence[Any]) -> Any:
+        total, levels = 0, self.levels
+        for term in terms:
+            factor, rest = term.args if term.__class__ is MonomialTermExpression else (1, term)
+            factor = factor if factor.__class__ in native_types else value(factor)
+            level = levels.get(id(rest))
+            total = total + factor * (value(rest) if level is None else level)
+        return total
 
 
 def _allowed(compiled: Compiled, plans: Vector, bodies: Vector) -> Vector:

@@ -39,6 +39,8 @@ def unknowns_in(expressions: Iterable[Expression]) -> list[Unknown]:
 def step_in(expression: Expression) -> float | None:
     """The step of an expression, if all its terms have one."""
     steps = [f * (getattr(s, "step", None) or math.nan) for s, f in terms_of(expression).items()]
+    if any(map(math.isnan, steps)):
+        return None
     step = abs(steps[0]) if len(steps) == 1 else divisor(np.array(steps))
     return None if math.isnan(step) else step or None
 

@@ -70,13 +70,14 @@ def sparse_rows(rows: Sequence[tuple[Indices, Vector]], columns: int) -> sparse.
 
 def part(arrays: Arrays, rows: Indices | Flags, columns: Indices | Flags, rest: Vector) -> Arrays:
     """The problem in some rows and columns, with every other column at its value in `rest`."""
-    matrix = arrays.matrix[rows]
+    height, width = arrays.matrix.shape
+    matrix = arrays.matrix if _is_all(rows, height) else arrays.matrix[rows]
     outside = rest.copy()
     outside[columns] = 0
     used = matrix @ outside
     return Arrays(
         arrays.cost[columns],
-        matrix[:, columns],
+        matrix if _is_all(columns, width) else matrix[:, columns],
         arrays.row_lower[rows] - used,
         arrays.row_upper[rows] - used,
         arrays.lower[columns],
@@ -84,6 +85,11 @@ def part(arrays: Arrays, rows: Indices | Flags, columns: Indices | Flags, rest: 
         arrays.integer[columns],
         None if arrays.start is None else arrays.start[columns],
     )
+
+
+def _is_all(chosen: Indices | Flags, count: int) -> bool:
+    every = True if chosen.dtype == bool else np.arange(len(chosen))
+    return len(chosen) == count and bool((chosen == every).all())
 
 
 def relaxed(arrays: Arrays) -> Arrays:

@@ -20,11 +20,12 @@ def rounded(
     assert raw.x is not None
     whole, integer = np.rint(raw.x), arrays.integer
     x = denoised(arrays, np.where(integer, whole, raw.x))
-    broken = broken_rows(arrays, x)
+    leaning = broken_rows(arrays, x, tolerances.CLEAN)
+    broken = broken_rows(arrays, x) if len(leaning) else leaning
     free = integer & (arrays.lower < arrays.upper)
     moved = np.where(free, np.abs(raw.x - whole), 0.0)
     # A mixed point that leans on a tolerance at all would make the next stage look infeasible.
-    if integer.any() and not integer.all() and len(broken_rows(arrays, x, tolerances.CLEAN)):
+    if len(leaning) and integer.any() and not integer.all():
         found = refit(relaxed(fixed(arrays, integer, x)))
         if found is not None and not len(broken_rows(arrays, found := denoised(arrays, found))):
             x, broken = found, broken[:0]

@@ -38,9 +38,11 @@ class Instance:
 
     def rows(self, table: str) -> list[dict[str, Any]]:
         """A table as one dictionary per row, with Python's own types."""
+        import pandas as pd
+
         frame = self.tables[table]
         names, cells = frame.columns.tolist(), frame.to_numpy(dtype=object, copy=True)
-        cells[frame.isna().to_numpy(dtype=bool)] = None
+        cells[pd.isna(cells)] = None
         return [dict(zip(names, row, strict=True)) for row in cells.tolist()]
 
     def triangle(self, row: Mapping[str, Any], column: str) -> tuple[float, float, float]:

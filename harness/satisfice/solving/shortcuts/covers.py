@@ -40,6 +40,8 @@ def with_covers(arrays: Arrays) -> Arrays:
         to: Arrays, needed: np.ndarray, kept: np.ndarray, at: Indices, values: Vector, lower: Vector
     ) -> Arrays:
         wanted = usable & (np.bincount(rows[needed], minlength=len(usable)) > 0)
+        if not wanted.any():
+            return to
         kept = kept & wanted[rows]
         added = sparse.csr_array((values[kept], (rows[kept], at[kept])), matrix.shape)
         added.eliminate_zeros()
