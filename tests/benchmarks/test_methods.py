@@ -1,6 +1,7 @@
 """A study of all compromise methods on the papers' cases, against a plain Pyomo script."""
 
 import math
+from statistics import median
 
 import pytest
 
@@ -15,16 +16,21 @@ CASES = ["cnc-network", "green-allocation", "auto-sourcing", "fair-planning", "a
 METHODS = [entry["name"] for entry in satisfice.plugins("methods") if not entry["front"]]
 CLOCKED = """
 import time
+from functools import cache
 
 import satisfice
 from satisfice_plugins.backends import highs
 
 
+@cache
+def log():
+    return open(LOG, "a")
+
+
 def clocked(arrays, limits):
     began = time.perf_counter()
     solution = highs.solve(arrays, limits)
-    with open(LOG, "a") as log:
-        print(time.perf_counter() - began, file=log)
+    print(time.perf_counter() - began, file=log(), flush=True)
     return solution
 
 
@@ -52,14 +58,14 @@ def plain_study(case):
 def run_study(folder, backend="highs", **options):
     study = {"instances": CASES, "methods": METHODS, "backends": [backend]}
     satisfice.run(study, out=folder, report=False, quiet=True, **options)
-    return read_cells(folder)
+    return folder
 
 
 def test_no_case_is_slower_than_the_plain_script(say, tmp_path):
     """Each side builds its model once, and finds its bounds once. Ours is without the audit."""
     rounds = [
-        (run_study(tmp_path / str(number)), {case: timed(plain_study, case) for case in CASES})
-        for number in range(2)
+        (read_cells(run_study(tmp_path / name)), {case: timed(plain_study, case) for case in CASES})
+        for name in ("first", "second")
     ]
     cells, plain = rounds[0]
     for cell in cells:
@@ -82,13 +88,19 @@ def seconds_on(case, cells):
     return once + sum(cost["method_seconds"] for cost in costs)
 
 
-def test_most_of_a_study_is_inside_the_solver(measure, say, tmp_path):
+def test_most_of_a_study_is_inside_the_solver(say, tmp_path):
     """The whole is all of `run`: reading, starting a worker, bounds, methods, audit and store."""
-    (plugin := tmp_path / "clocked.py").write_text(
-        f"{CLOCKED}\nLOG = {str(tmp_path / 'seconds')!r}"
-    )
-    cells, seconds = measure(lambda: run_study(tmp_path / "out", "clocked", plugins=[plugin]))
-    assert {cell["result"]["status"] for cell in cells} == {"optimal"}
-    inside = math.fsum(map(float, (tmp_path / "seconds").read_text().split()))
-    say(f"{len(cells)} cells: {inside:.1f} s of {seconds:.1f} s in HiGHS: {inside / seconds:.0%}")
-    assert inside >= 0.8 * seconds
+
+    def share(folder):
+        folder.mkdir()
+        plugin, log = folder / "clocked.py", folder / "seconds"
+        plugin.write_text(f"{CLOCKED}\nLOG = {str(log)!r}")
+        out, seconds = timed(run_study, folder / "out", "clocked", plugins=[plugin])
+        statuses = [cell["result"]["status"] for cell in read_cells(out)]
+        assert statuses == ["optimal"] * len(CASES) * len(METHODS)
+        inside = math.fsum(map(float, log.read_text().split()))
+        say(f"the study: {inside:.1f} s of {seconds:.1f} s in HiGHS: {inside / seconds:.1%}")
+        return inside / seconds
+
+    # A worker's start varies by half a second, which is three points.
+    assert median(share(tmp_path / str(number)) for number in range(3)) >= 0.8

@@ -88,6 +88,7 @@ class _Refinement:
             rounds
             and route.answer.x is not None
             and (route.answer.status != "limit" or self._solver.doubt)
+            and (arrays.start is None or (route.answer.x != arrays.start).any())
         ):
             arrays = replace(arrays, start=route.answer.x)
             if form := tightened(arrays, self._minor):

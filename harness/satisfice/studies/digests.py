@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import os
 from collections.abc import Iterable
 from functools import cache
 from importlib import import_module, metadata
@@ -18,7 +19,7 @@ from satisfice.registry.plugins import PROJECT
 
 # These parts of the core only show results, so a change in them makes no result stale.
 _PRESENTATION = {"claims", "cli", "documents", "outputs", "reporting", "scaffolds", "testing"}
-_CODE = {".py", ".so", ".pyd"}
+_CODE = (".py", ".so", ".pyd")
 
 
 def digest(*parts: Any) -> str:
@@ -109,7 +110,8 @@ def of_object(value: Any) -> str:
 
 
 def _code_in(folder: Path) -> list[Path]:
-    files = (file for file in folder.rglob("*") if file.suffix in _CODE and file.is_file())
+    found = (Path(at, n) for at, _, names in os.walk(folder) for n in names if n.endswith(_CODE))
+    files = filter(Path.is_file, found)
     return sorted(files, key=lambda file: file.parts)  # Windows sorts paths without their case.
 
 

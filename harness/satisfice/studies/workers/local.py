@@ -73,12 +73,12 @@ class LocalPool:
         return 2 * len(self._workers)
 
     def submit(self, task: Task) -> Future[Outcome]:
-        return self._threads.submit(self._run, task)
+        return self._threads.submit(self._run, pickle.dumps(task))
 
-    def _run(self, task: Task) -> Outcome:
+    def _run(self, task: bytes) -> Outcome:
         worker = self._idle.get()
         try:
-            return worker.run(pickle.dumps(task))
+            return worker.run(task)
         finally:
             self._idle.put(worker)
 
