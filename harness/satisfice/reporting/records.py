@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from satisfice import tolerances
@@ -51,15 +52,15 @@ class Record:
     scores: dict[str, float | None] = field(default_factory=dict)
     """Against the problem's reference front."""
 
-    @property
+    @cached_property
     def instance(self) -> str:
         return self.problem.instance
 
-    @property
+    @cached_property
     def skipped(self) -> bool:
         return self.status == "skipped"
 
-    @property
+    @cached_property
     def failed(self) -> bool:
         """It ran, and gave neither an answer nor the proof that there is none."""
         answered = self.plans or self.cell.get("ranking")
@@ -83,7 +84,7 @@ class Record:
         """`Result.basis`. Empty if the method did not run, or the store does not record it."""
         return self.result.get("basis") or {}
 
-    @property
+    @cached_property
     def margin(self) -> float:
         """Satisfactions nearer than this are the same."""
         return _TOLERANCES_APART * max(self.result.get("tolerance") or 0.0, tolerances.DEFAULT)
