@@ -65,14 +65,10 @@ def hidden_penalties(
             prices[k], rests[k] = (
                 _in_steps(arrays, form, objective, dear, step)
                 if step
-                else _in_decimals(arrays, objective, dear, form.outward(x))
+                else _in_decimals(arrays, form, objective, dear, x)
             )
-        rest, (low, high) = form.linear(rests[k].coefficients)[0], _stated_bounds(arrays)
-        bounds = np.where(rest > 0, low, high)
-        # Integers are exact, so their costs can be larger before they do harm.
-        there = np.where(arrays.integer, _PARALLEL, _DEAR) * np.abs(rest) > _least(rest)
-        there &= (bounds != 0) & (low < high)
-        there &= np.abs(form.inward(bounds) - x) <= tolerances.ROW
+        bounds = _origin(arrays, form, rests[k].coefficients, x)
+        there, (low, high) = bounds != 0, _stated_bounds(arrays)
         origin[there], lower[there], upper[there] = bounds[there], low[there], high[there]
     arrays, rows = replace(arrays, lower=lower, upper=upper), np.flatnonzero(prices.any(axis=0))
     if not len(rows):
@@ -82,6 +78,16 @@ def hidden_penalties(
         coefficients = np.append(own.coefficients, -price * short.units)
         rests[k] = Form(coefficients, own.constant + float(price @ short.limits), own.blur)
     return Penalties(short.added(arrays), rests, short, np.append(origin, np.zeros(len(rows))))
+
+
+def _origin(arrays: Arrays, form: NormalForm, costs: Vector, x: Vector) -> Vector:
+    """Per column, the bound at which a large cost keeps it in x, or 0."""
+    cost, (low, high) = form.linear(costs)[0], _stated_bounds(arrays)
+    bounds = np.where(cost > 0, low, high)
+    # Integers are exact, so their costs can be larger before they do harm.
+    there = np.where(arrays.integer, _PARALLEL, _DEAR) * np.abs(cost) > _least(cost)
+    there &= (low < high) & (np.abs(form.inward(bounds) - x) <= tolerances.ROW)
+    return np.where(there, bounds, 0.0)
 
 
 def _in_steps(
@@ -97,16 +103,19 @@ def _in_steps(
     return prices, replace(objective, coefficients=rest)
 
 
-def _in_decimals(arrays: Arrays, objective: Form, prices: Vector, x: Vector) -> tuple[Vector, Form]:
+def _in_decimals(
+    arrays: Arrays, form: NormalForm, objective: Form, prices: Vector, x: Vector
+) -> tuple[Vector, Form]:
     """The same for an objective with no step. A cost that was added to 1e9 has only seven digits.
 
     If that matters, costs that were short decimals are restored, and any others get a blur.
     """
     rest, sizes = objective.coefficients - prices @ arrays.matrix, abs(prices) @ abs(arrays.matrix)
-    noise, levels = np.finfo(float).eps * sizes, np.abs(x)
+    noise, levels = np.finfo(float).eps * sizes, np.abs(form.outward(x))
     lost = np.where(np.abs(rest) <= 8 * noise, rest, 0.0)
     error = (noise + np.abs(lost)) @ levels
     small = np.abs(rest) * (np.abs(rest) < _DEAR * sizes.max())
+    small *= _origin(arrays, form, rest - lost, x) == 0  # A bound's penalty is no ordinary cost.
     if error <= tolerances.ROUNDING * small @ levels:
         return prices, replace(objective, coefficients=rest - lost)
     cut = np.array([float(f"{price:.{_PRICE_DIGITS}g}") for price in prices.tolist()])

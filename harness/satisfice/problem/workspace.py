@@ -96,6 +96,7 @@ class Workspace:
         exact = self.bounds.proved and not self.bounds.gap and not self.compiled.largest
         self.algebra = [algebra_of(goal, exact_ideal=exact) for goal in self.goals]
         self.active = [item for item in self.algebra if item.goal.active]
+        self.solver.endless = any(isinstance(g, ObjectiveGoal) and g.endless for g in self.goals)
         self.objectives = [item for item in self.active if isinstance(item.goal, ObjectiveGoal)]
 
     @cached_property

@@ -28,6 +28,8 @@ from satisfice.solving.tightening import is_strained
 _MOST_EXCLUSIONS = 400
 # Such a problem gains nothing from a start, and one that is handed back costs a second solve.
 _TINY_COLUMNS = 8
+# In a held row, an unpaid penalty of this many times the other costs can mislead a search.
+_SAFE_PENALTY = 2.0**14
 
 
 @dataclass(eq=False)
@@ -62,6 +64,8 @@ class Solver:
     sure: bool = True
     cold: bool = False
     """The start is a plan for another purpose. It checks the answer, but would slow the search."""
+    endless: bool = False
+    """Some objective improves without limit. In a sum, solvers can overlook so slight a slope."""
     crew: Crew = field(default_factory=Crew)
     """The other processes that may take some of its work."""
 
@@ -189,6 +193,8 @@ class _Climb:
             raise Trouble("returned a point that breaks a constraint")
         if not meets_bound(arrays, x, raw.bound, self._gap):
             raise Trouble("returned a point that is optimal only beyond its bounds")
+        if self._solver.endless and (verdict := self._along_a_ray(rung)):
+            return verdict, []
         return replace(raw, x=self._known), []
 
     def _without_point(self, rung: Rung, raw: Answer) -> tuple[Answer, list[Arrays]] | None:
@@ -201,16 +207,20 @@ class _Climb:
                 return None
             if (verdict := self._search(rung)) is not None:
                 return None if verdict.status == "infeasible" else (verdict, [])
-        cone = directions(self._arrays)
-        if cone is not None:
-            ray = self._solver.call(rung, cone, 0.0, self._deadline)
-            if ray.x is not None and is_ray(cone, ray.x):
-                return Answer("unbounded"), []
-            if ray.status == "limit":
-                return Answer("limit", self._known), []
+        if verdict := self._along_a_ray(rung):
+            return verdict, []
         if raw.status == "infeasible":
             raise Trouble("called a problem infeasible, although a feasible point is known")
         raise Trouble("called a problem unbounded, although no direction improves it for ever")
+
+    def _along_a_ray(self, rung: Rung) -> Answer | None:
+        """The verdict, unless no direction improves a known point for ever."""
+        if (cone := directions(self._arrays)) is None:
+            return None
+        ray = self._solver.call(rung, cone, 0.0, self._deadline)
+        if ray.x is not None and is_ray(cone, ray.x):
+            return Answer("unbounded")
+        return Answer("limit", self._known) if ray.status == "limit" else None
 
     def _search(self, rung: Rung) -> Answer | None:
         """Look for any point at all. None if one is found, and otherwise the verdict."""
@@ -257,9 +267,9 @@ class _Climb:
         same = np.abs(raw.x - arrays.start).max(initial=0) <= tolerances.SOLVER
         if not same or not raw.searched:
             return bool(same)
-        return bool(
-            arrays.integer.any() and spans(arrays).max(initial=0) > tolerances.SAFE_SPAN / 2
-        )
+        unpaid = ~arrays.integer & (arrays.start == arrays.lower)
+        safe = np.where(unpaid, _SAFE_PENALTY, tolerances.SAFE_SPAN / 2)[arrays.matrix.indices]
+        return bool(arrays.integer.any() and (spans(arrays) > safe).any())
 
     def _is_believed(self) -> bool:
         """On a front of a whole-numbered, well-scaled model, second solves would only cost time."""

@@ -41,6 +41,8 @@ _LEAN_NODES, _WIDE_NODES = 2_000, 100
 # Dense rows, such as those of memberships, make each simplex iteration price every column.
 _INTERIOR_FROM_COLUMNS = 10_000
 _PRIMAL_SIMPLEX = 4
+# At 1e-9, several rules of presolve cut off optima of small, well-scaled mixed problems.
+_MIXED_PRECISION, _PLAIN_SPAN = 1e-8, 1e5
 # A proof or a limit rests on these. The others only tune, and not every version has them all.
 _NEEDED = ("_gap", "_tolerance", "time_limit")
 
@@ -59,6 +61,8 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     options = _options(limits)
     if preset == "auto" and not arrays.integer.any() and len(arrays.cost) >= _INTERIOR_FROM_COLUMNS:
         options["solver"] = "ipx"
+    if _is_plain_mixture(arrays):
+        options["mip_feasibility_tolerance"] = max(limits.precision, _MIXED_PRECISION)
     if not limits.presolve:
         options["presolve"] = "off"
     if limits.alternative:
@@ -126,6 +130,14 @@ def _options(limits: Limits) -> dict[str, Any]:
         "dual_feasibility_tolerance": limits.precision,
         "small_matrix_value": 1e-12,
     }
+
+
+def _is_plain_mixture(arrays: Arrays) -> bool:
+    """It has both kinds of column, and no coefficient that would magnify a looser tolerance."""
+    if arrays.integer.all() or not arrays.integer.any():
+        return False
+    sizes = np.abs(arrays.matrix.data)
+    return bool(sizes.max(initial=0) <= _PLAIN_SPAN * sizes.min(initial=np.inf))
 
 
 def _lean(arrays: Arrays, *, patient: bool) -> dict[str, Any]:
