@@ -78,9 +78,25 @@ def test_what_a_cancelled_limit_implies_sets_no_scale(backend):
         pytest.param(130, 2, id="on-flows-that-are-0"),
         pytest.param(535, 4, id="in-a-held-goal"),
         pytest.param(589, 0, id="spoiling-a-cut"),
+        pytest.param(1631, 42, id="on-a-row-and-a-bound"),
+        pytest.param(1825, 43, id="on-a-bound-beside-a-blur"),
     ],
 )
 def test_a_paid_or_hidden_penalty_changes_no_answer(backend, number, seed):
     case = numbered_case(number, seed)
     assert case.disguised.disguise.paid or case.disguised.disguise.hidden
     assert run(case, backend).verdict == "right"
+
+
+@pytest.mark.parametrize(("number", "seed"), [(1032, 42), (527, 43), (1103, 43)])
+def test_presolve_cuts_off_no_optimum_of_a_well_scaled_problem(backend, number, seed):
+    case = numbered_case(number, seed)
+    assert "quantity=mixed" in str(case)
+    assert run(case, backend).verdict == "right"
+
+
+def test_a_sum_is_unbounded_though_its_slope_nearly_cancels(backend):
+    """Along the ray, terms of 322 a unit cancel but for 2.5e-5."""
+    case = numbered_case(1279, seed=43)
+    assert (case.status, case.method) == ("unbounded", "sum")
+    assert run(case, backend).verdict in ("right", *["unanswered"] * (backend == "glpk"))
