@@ -174,6 +174,8 @@ class _Climb:
             arrays = replace(arrays, start=None)
         raw = self._solver.call(rung, arrays, self._gap, self._deadline)
         if self._hands_back(arrays, raw):
+            if not raw.searched and _misleads(arrays):
+                return None  # Presolve alone said so, and would only say so again.
             arrays = replace(arrays, start=None)
             raw = self._solver.call(rung, arrays, self._gap, self._deadline)
         if raw.status in ("infeasible", "unbounded"):
@@ -265,11 +267,7 @@ class _Climb:
         if arrays.start is None or raw.x is None or raw.status != "optimal" or self._is_believed():
             return False
         same = np.abs(raw.x - arrays.start).max(initial=0) <= tolerances.SOLVER
-        if not same or not raw.searched:
-            return bool(same)
-        unpaid = ~arrays.integer & (arrays.start == arrays.lower)
-        safe = np.where(unpaid, _SAFE_PENALTY, tolerances.SAFE_SPAN / 2)[arrays.matrix.indices]
-        return bool(arrays.integer.any() and (spans(arrays) > safe).any())
+        return bool(same) and (not raw.searched or _misleads(arrays))
 
     def _is_believed(self) -> bool:
         """On a front of a whole-numbered, well-scaled model, second solves would only cost time."""
@@ -280,3 +278,10 @@ class _Climb:
     @cached_property
     def _strained(self) -> bool:
         return is_strained(self._arrays)
+
+
+def _misleads(arrays: Arrays) -> bool:
+    """Whether a row is so badly scaled that a search from the start may prune too much."""
+    unpaid = ~arrays.integer & (arrays.start == arrays.lower)
+    safe = np.where(unpaid, _SAFE_PENALTY, tolerances.SAFE_SPAN / 2)[arrays.matrix.indices]
+    return bool(arrays.integer.any() and (spans(arrays) > safe).any())
