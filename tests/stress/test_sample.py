@@ -95,6 +95,13 @@ def test_presolve_cuts_off_no_optimum_of_a_well_scaled_problem(backend, number, 
     assert run(case, backend).verdict == "right"
 
 
+@pytest.mark.parametrize(("number", "seed"), [(1049, 44), (1001, 47)])
+def test_presolve_alone_confirms_no_start_of_a_badly_scaled_problem(number, seed):
+    case = numbered_case(number, seed)
+    assert case.disguised.disguise.forbidden == 1e9
+    assert run(case, "highs").verdict != "wrong"
+
+
 def test_a_sum_is_unbounded_though_its_slope_nearly_cancels(backend):
     """Along the ray, terms of 322 a unit cancel but for 2.5e-5."""
     case = numbered_case(1279, seed=43)
