@@ -102,6 +102,13 @@ def test_presolve_alone_confirms_no_start_of_a_badly_scaled_problem(number, seed
     assert run(case, "highs").verdict != "wrong"
 
 
+def test_a_start_that_leans_on_a_tolerance_is_not_believed():
+    """Two held rows are nearly parallel, and the plan that meets both is the only one seen."""
+    case = numbered_case(95, seed=48)
+    assert str(case).startswith("wide-location/3")
+    assert run(case, "highs").verdict == "right"
+
+
 def test_a_sum_is_unbounded_though_its_slope_nearly_cancels(backend):
     """Along the ray, terms of 322 a unit cancel but for 2.5e-5."""
     case = numbered_case(1279, seed=43)

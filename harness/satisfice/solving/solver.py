@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.solving.arrays import cheaper, noise_in, within_reach
+from satisfice.solving.arrays import broken_rows, cheaper, noise_in, within_reach
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.interrupts import absorbed, raising
 from satisfice.solving.ladder import Backend, Opener, Rung, Spares, Trouble, ask, rungs
@@ -174,10 +174,12 @@ class _Climb:
             arrays = replace(arrays, start=None)
         raw = self._solver.call(rung, arrays, self._gap, self._deadline)
         if self._hands_back(arrays, raw):
-            if not raw.searched and _misleads(arrays):
-                return None  # Presolve alone said so, and would only say so again.
-            arrays = replace(arrays, start=None)
-            raw = self._solver.call(rung, arrays, self._gap, self._deadline)
+            misleads = _misleads(arrays)
+            if _leans(arrays) or (misleads and not raw.searched):
+                return None  # Asked in the same way, it would only say the same.
+            if misleads or not raw.searched:
+                arrays = replace(arrays, start=None)
+                raw = self._solver.call(rung, arrays, self._gap, self._deadline)
         if raw.status in ("infeasible", "unbounded"):
             return self._without_point(rung, raw)
         x, culprit = (None, None) if raw.x is None else self._rounded(rung, arrays, raw)
@@ -266,8 +268,7 @@ class _Climb:
         """A search that wrongly prunes everything ends with its start, and calls that optimal."""
         if arrays.start is None or raw.x is None or raw.status != "optimal" or self._is_believed():
             return False
-        same = np.abs(raw.x - arrays.start).max(initial=0) <= tolerances.SOLVER
-        return bool(same) and (not raw.searched or _misleads(arrays))
+        return bool(np.abs(raw.x - arrays.start).max(initial=0) <= tolerances.SOLVER)
 
     def _is_believed(self) -> bool:
         """On a front of a whole-numbered, well-scaled model, second solves would only cost time."""
@@ -278,6 +279,12 @@ class _Climb:
     @cached_property
     def _strained(self) -> bool:
         return is_strained(self._arrays)
+
+
+def _leans(arrays: Arrays) -> bool:
+    """Whether the start meets some row only within tolerance, so that its ties may be cut off."""
+    assert arrays.start is not None
+    return bool(arrays.integer.any() and len(broken_rows(arrays, arrays.start, tolerances.CLEAN)))
 
 
 def _misleads(arrays: Arrays) -> bool:
