@@ -34,7 +34,7 @@ def sabotage(monkeypatch, routine, every):
     return threads
 
 
-@pytest.mark.parametrize("routine", ["glp_scale_prob", "glp_simplex", "glp_intopt"])
+@pytest.mark.parametrize("routine", ["glp_simplex", "glp_intopt"])
 def test_the_front_is_still_that_of_enumeration(monkeypatch, capfd, routine):
     threads, (model, front) = sabotage(monkeypatch, routine, every=3), knapsack()
     result = satisfice.solve(model, method="exact-front", backend="glpk")

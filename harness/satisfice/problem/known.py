@@ -26,8 +26,8 @@ class KnownPoints:
         """The lexicographically best point that meets the rows that are stated in goals alone."""
         meets = np.ones(len(self._points), dtype=bool)
         for row in filter(lambda row: self._can_judge(row.expression), rows):
-            values = self._values(row.expression)
-            noise = tolerances.ROUNDING * abs(np.nan_to_num(constant_of(row.expression), posinf=0))
+            values, size = self._values(row.expression), abs(constant_of(row.expression))
+            noise = tolerances.ROUNDING * size if size < np.inf else 0.0
             meets &= (np.abs(values) if row.equality else values) <= noise
         if not meets.any():
             return None

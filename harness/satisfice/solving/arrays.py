@@ -1,6 +1,7 @@
 """Making arrays from arrays: more rows, more columns, a part, and how far a point is outside."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -13,15 +14,23 @@ from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
 # A value that is within rounding of one with this few binary digits is that value, as 170 is.
 _SHORT_BITS = 27
 _CANCELLED_BITS = 6
+_BLANK = sparse.csr_array((0, 0))
+
+
+def _matrix(data: Vector, indices: Indices, ends: Indices, columns: int) -> sparse.csr_array:
+    """From pieces that are known to fit. SciPy's checks of them cost as much as a small solve."""
+    if indices.dtype != ends.dtype or "_shape" not in vars(_BLANK):
+        return sparse.csr_array((data, indices, ends), (len(ends) - 1, columns))
+    matrix = copy(_BLANK)
+    vars(matrix).update(data=data, indices=indices, indptr=ends, _shape=(len(ends) - 1, columns))
+    return matrix
 
 
 def widened(matrix: sparse.csr_array, columns: int) -> sparse.csr_array:
     """The matrix with empty columns on its right."""
     if matrix.shape[1] == columns:
         return matrix
-    return sparse.csr_array(
-        (matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], columns)
-    )
+    return _matrix(matrix.data, matrix.indices, matrix.indptr, columns)
 
 
 def with_columns(
@@ -54,7 +63,7 @@ def with_rows(arrays: Arrays, rows: sparse.csr_array, lower: ArrayLike, upper: A
     )
     return replace(
         arrays,
-        matrix=sparse.csr_array(pieces, (old.shape[0] + count, old.shape[1])),
+        matrix=_matrix(*pieces, old.shape[1]),
         row_lower=np.concatenate([arrays.row_lower, np.full(count, lower, float)]),
         row_upper=np.concatenate([arrays.row_upper, np.full(count, upper, float)]),
     )
@@ -65,7 +74,7 @@ def sparse_rows(rows: Sequence[tuple[Indices, Vector]], columns: int) -> sparse.
     ends = np.cumsum([0] + [len(indices) for indices, _ in rows], dtype=np.int32)
     indices = np.concatenate([np.zeros(0, np.int32)] + [row[0] for row in rows]).astype(np.int32)
     data = np.concatenate([np.zeros(0)] + [row[1] for row in rows])
-    return sparse.csr_array((data, indices, ends), (len(rows), columns))
+    return _matrix(data, indices, ends, columns)
 
 
 def part(arrays: Arrays, rows: Indices | Flags, columns: Indices | Flags, rest: Vector) -> Arrays:

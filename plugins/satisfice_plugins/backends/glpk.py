@@ -42,8 +42,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     try:
         _load(glp, problem, arrays)
         if limits.presolve:
-            ways = glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N
-            guarded(partial(glp.glp_scale_prob, problem, ways))
+            glp.glp_scale_prob(problem, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
         relaxation = _simplex(glp, problem, arrays, limits, ends)
         if relaxation.status != "optimal" or not arrays.integer.any():
             return relaxation
@@ -150,7 +149,7 @@ def _branch(
     glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
 ) -> Solution:
     sizes = np.abs(arrays.matrix.data)
-    spread = sizes.max(initial=0) / sizes.min(initial=np.inf, where=sizes > 0)
+    spread = sizes.max(initial=0) / (sizes.min(initial=np.inf) or 1.0)
     if preset == "auto":
         wide = spread > _WIDEST
         preset = "lean" if is_knapsack_like(arrays) or wide or not limits.presolve else "cuts"

@@ -5,6 +5,7 @@ routine runs in a greenlet, and the hook switches out of that for good.
 """
 
 import ctypes
+import threading
 from collections import deque
 from collections.abc import Callable
 from functools import cache
@@ -53,14 +54,24 @@ def _escapable() -> Callable[[Callable[[], Any]], Any]:
     def escape(_: int | None) -> None:
         stuck = getcurrent()
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(stuck))  # Freeing it would resume it.
-        assert stuck.parent is not None
         stuck.parent.switch(AbandonedError)
 
+    def serve(routine: Callable[[], Any]) -> None:
+        while True:
+            routine = getcurrent().parent.switch(routine())
+
+    kept = threading.local()  # Starting a greenlet takes as long as a small solve.
+
     def call(routine: Callable[[], Any]) -> Any:
+        runner = vars(kept).pop("runner", None) or greenlet(serve)
+        runner.parent = getcurrent()
         set_hook(escape, None)
         try:
-            return greenlet(routine).switch()
+            ending = runner.switch(routine)
         finally:
             set_hook(None, None)
+        if ending is not AbandonedError:
+            kept.runner = runner
+        return ending
 
     return call
