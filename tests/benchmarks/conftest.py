@@ -18,11 +18,10 @@ def timed(function, *arguments, **options):
 
 @pytest.fixture
 def measure(benchmark):
-    """Benchmark a call: its result, and its least time over the rounds."""
+    """Benchmark a call: its result and its time, also where xdist turns the fixture off."""
 
-    def run(function, rounds=1):
-        result = benchmark.pedantic(function, rounds=rounds, iterations=1)
-        return result, benchmark.stats.stats.min
+    def run(function):
+        return benchmark.pedantic(timed, (function,), rounds=1, iterations=1)
 
     return run
 

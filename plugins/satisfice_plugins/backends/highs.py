@@ -133,8 +133,9 @@ def _options(limits: Limits) -> dict[str, Any]:
 
 
 def _is_plain_mixture(arrays: Arrays) -> bool:
-    """It has both kinds of column, and no coefficient that would magnify a looser tolerance."""
-    if arrays.integer.all() or not arrays.integer.any():
+    """Binaries and quantities, with no coefficient that would magnify a looser tolerance."""
+    widths = (arrays.upper - arrays.lower)[arrays.integer]
+    if arrays.integer.all() or widths.max(initial=0) != 1:
         return False
     sizes = np.abs(arrays.matrix.data)
     return bool(sizes.max(initial=0) <= _PLAIN_SPAN * sizes.min(initial=np.inf))
