@@ -18,10 +18,12 @@ def timed(function, *arguments, **options):
 
 @pytest.fixture
 def measure(benchmark):
-    """Benchmark a call: its result and its time, also where xdist turns the fixture off."""
+    """Benchmark a call: its result, and its least time over the rounds. It works under xdist."""
 
-    def run(function):
-        return benchmark.pedantic(timed, (function,), rounds=1, iterations=1)
+    def run(function, rounds=1):
+        runs = [timed(function) for _ in range(rounds - 1)]
+        runs.append(benchmark.pedantic(timed, (function,), rounds=1, iterations=1))
+        return runs[-1][0], min(seconds for _, seconds in runs)
 
     return run
 
