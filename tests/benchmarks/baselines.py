@@ -21,4 +21,5 @@ def run_baseline(command, seconds, **options):
                     member.kill()
             return None
     assert process.returncode == 0, output
-    return json.loads(output[output.rfind("\n{") + 1 :])
+    # The workers of a tool that was stopped may go on printing.
+    return json.JSONDecoder().raw_decode(output, output.rfind("\n{") + 1)[0]
