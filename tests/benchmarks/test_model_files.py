@@ -1,5 +1,6 @@
 """A model file is read in time proportional to its size, and .lp as fast as .mop."""
 
+import gc
 import time
 
 import pytest
@@ -40,6 +41,7 @@ def as_vlp(size):
 def processor_seconds(reader, lines, size, folder):
     path = folder / "model"
     path.write_text("\n".join(lines(size)))
+    gc.collect()  # Or freeing the last model would count against this one.
     start = time.process_time()
     assert len(reader.read(path).row) == size
     return time.process_time() - start
