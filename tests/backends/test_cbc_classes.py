@@ -10,7 +10,7 @@ from satisfice import Limits
 from satisfice.testing import assert_conforms
 from satisfice.testing.textbook.cases import numbered_case
 from satisfice.testing.textbook.judge import run
-from satisfice_plugins.backends import cbc, coin, cylp_process
+from satisfice_plugins.backends import cbc, coin
 from tests.backends.test_other_solvers import front_of, knapsack, market_split
 from tests.conftest import backends
 
@@ -55,7 +55,7 @@ def test_a_preset_that_it_cannot_set_is_refused_with_no_advice_to_install():
 def test_a_process_that_has_died_is_replaced():
     model, front = knapsack(items=5)
     satisfice.solve(model, backend="cbc")
-    for process in cylp_process._idle:
+    for process in cbc._CLASSES._idle:
         if process.program.poll() is None:
             psutil.Process(process.program.pid).kill()
     assert front_of(satisfice.solve(model, method="exact-front", backend="cbc")) == front

@@ -9,11 +9,13 @@ import numpy as np
 from pydantic import Field
 
 from satisfice import Arrays, Limits, Search, Solution, Unsupported, stoppable
-from satisfice_plugins.backends import coin, cylp_process
+from satisfice_plugins.backends import coin, logs
+from satisfice_plugins.backends.apart import Apart
 from satisfice_plugins.backends.presets import Preset, misleads_cuts, resolved
 
 # CBC's driver keeps its state in globals.
 _ONE_SEARCH = threading.Lock()
+_CLASSES = Apart(f"{__package__}.cylp_classes", logs.cbc)
 
 Interface = Annotated[
     Literal["auto", "classes"],
@@ -32,7 +34,7 @@ def solve(
             "CBC is called through cylp's classes here, which cannot set its search options. "
             "Leave out preset=lean."
         )
-    linear = cylp_process.relaxed if classes else _linear
+    linear = _linear_by_classes if classes else _linear
     # CBC can call a feasible LP infeasible, and does not return from some unbounded problems.
     if not arrays.integer.any():
         return linear(arrays, limits)
@@ -41,10 +43,14 @@ def solve(
         if relaxation.status != "optimal":
             return relaxation
     if classes:
-        found = cylp_process.solve(arrays, limits)
+        found = _CLASSES.solve(arrays, limits)
         return replace(found, options={"preset": "default", "interface": "classes"})
     with _ONE_SEARCH:
         return _integer(arrays, limits, resolved(preset, arrays))
+
+
+def _linear_by_classes(arrays: Arrays, limits: Limits) -> Solution:
+    return _CLASSES.solve(replace(arrays, integer=np.zeros_like(arrays.integer)), limits)
 
 
 def _linear(arrays: Arrays, limits: Limits) -> Solution:

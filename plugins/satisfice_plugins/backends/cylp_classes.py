@@ -1,24 +1,23 @@
-"""CBC and Clp through cylp's own classes. It runs as a program: see `cylp_process.py`."""
+"""CBC and Clp through cylp's own classes, for where its C interface is missing, as on Windows.
+
+Those classes hold the GIL, count CPU time, and replace the handler of Ctrl-C for good, so this
+runs as a program: see `apart.py`.
+"""
 
 import ctypes
-import os
-import pickle
 import signal
-import sys
-import threading
-from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
 from cylp.cy import CyClpSimplex, CyCoinPackedMatrix
 
-from satisfice import Arrays, Limits, Solution
+from satisfice import Arrays, Limits, Search, Solution
+from satisfice_plugins.backends.apart import serve
 from satisfice_plugins.backends.cylp_branching import confirmed
 from satisfice_plugins.backends.presets import misleads_cuts
 
 # CBC ignores improvements below this, and these classes cannot change that.
 _INCREMENT = 1e-5
-_STOPPED = threading.Event()
 
 
 class _NoCuts:
@@ -65,12 +64,14 @@ def _linear(arrays: Arrays, limits: Limits) -> Solution:
     return Solution("error", message=f"Clp stopped with status {status}")
 
 
-def _integer(arrays: Arrays, limits: Limits) -> Solution:
+def _solve(search: Search, arrays: Arrays, limits: Limits) -> Solution:
+    if not arrays.integer.any():
+        return _linear(arrays, limits)
     found = _with_cuts(arrays, limits)  # These classes cannot turn the cuts off.
     if found.status in ("optimal", "infeasible") and misleads_cuts(arrays):
         relaxation = _loaded(arrays, limits)
         relaxation.scaling = 0
-        return confirmed(arrays, limits, found.x, relaxation, _STOPPED.is_set)
+        return confirmed(arrays, limits, found.x, relaxation, lambda: search.stopping)
     return found
 
 
@@ -107,36 +108,5 @@ def _stop() -> None:
         ctypes.PYFUNCTYPE(None, ctypes.c_int)(handler)(signal.SIGINT)
 
 
-def _listen(problems: SimpleQueue[tuple[Arrays, Limits]]) -> None:
-    """Each message is a problem, or None to stop the running solve."""
-    try:
-        while True:
-            if (message := pickle.load(sys.stdin.buffer)) is not None:
-                _STOPPED.clear()
-                problems.put(message)
-            else:
-                _STOPPED.set()
-                _stop()
-    finally:
-        os._exit(0)
-
-
-def _serve() -> None:
-    problems = SimpleQueue[tuple[Arrays, Limits]]()
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # CBC's log goes there.
-    signal.signal(signal.SIGINT, lambda *_: None)
-    threading.Thread(target=_listen, args=[problems], daemon=True).start()
-    answer: Solution | None = None  # The first says that the imports are done.
-    while True:
-        pickle.dump(answer, answers)
-        answers.flush()
-        arrays, limits = problems.get()
-        try:
-            answer = (_integer if arrays.integer.any() else _linear)(arrays, limits)
-        except Exception as error:
-            answer = Solution("error", message=repr(error))
-
-
 if __name__ == "__main__":
-    _serve()
+    serve(_solve, _stop)

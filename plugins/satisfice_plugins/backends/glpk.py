@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import re
 import time
 from dataclasses import replace
 from functools import partial
@@ -11,17 +10,20 @@ from typing import Any
 import numpy as np
 
 from satisfice import Arrays, Limits, Search, Solution, stoppable
+from satisfice_plugins.backends import logs
+from satisfice_plugins.backends.apart import Apart
 from satisfice_plugins.backends.glpk_guard import AbandonedError, guarded
-from satisfice_plugins.backends.presets import Preset, is_knapsack_like, misleads_cuts
+from satisfice_plugins.backends.presets import Preset, is_knapsack_like, misleads_cuts, span_of
 
 _MOST_MILLISECONDS = 2**31 - 1
 # With coefficients this far apart, cuts can make the basis singular, and GLPK then gives up.
 _WIDEST = 1e8
 # Its long-step ratio test has failed an assertion with coefficients 6e6 apart.
 _WIDEST_FOR_LONG_STEPS = 1e5
-_LOG_MILLISECONDS, _GIVE_WAY_SECONDS = 50, 0.5
-# As in `+  1234: mip =   1.200000000e+01 >=   3.000000000e+00  75.0% (12; 3)`.
-_PROGRESS = re.compile(r"\+.* (\S+e[+-]\d+) >= +(\S+e[+-]\d+)")
+_LOG_MILLISECONDS = 50
+# swiglpk keeps the GIL, and with this many coefficients one node of a search can take seconds.
+_APART_FROM = 10_000
+_APART = Apart(f"{__package__}.glpk_program")
 
 
 def suitability(arrays: Arrays, front: bool) -> float:
@@ -32,6 +34,14 @@ def suitability(arrays: Arrays, front: bool) -> float:
 @stoppable
 def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     """GLPK. It has almost no cost per solve, but is slow on large or hard models."""
+    search = Search.current()
+    if search.watched and arrays.matrix.nnz >= _APART_FROM:
+        return _APART.solve(arrays, limits, preset)
+    return solve_here(search, arrays, limits, preset)
+
+
+def solve_here(search: Search, arrays: Arrays, limits: Limits, preset: Preset) -> Solution:
+    """In this process, where other threads run only while Python reads GLPK's log."""
     import swiglpk as glp
 
     glp.glp_term_out(glp.GLP_OFF)
@@ -43,10 +53,10 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
         _load(glp, problem, arrays)
         if limits.presolve:
             glp.glp_scale_prob(problem, glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N)
-        relaxation = _simplex(glp, problem, arrays, limits, ends)
+        relaxation = _simplex(search, problem, arrays, limits, ends)
         if relaxation.status != "optimal" or not arrays.integer.any():
             return relaxation
-        return _branch(glp, problem, arrays, limits, ends, preset)
+        return _branch(search, problem, arrays, limits, ends, preset)
     except AbandonedError as error:
         problem = None
         return Solution("error", message=f"GLPK gave up: {error}")
@@ -95,27 +105,36 @@ def _milliseconds(ends: float | None) -> int:
     return int(min(max(1000 * (ends - time.monotonic()), 1), _MOST_MILLISECONDS))
 
 
-def _run(glp: Any, routine: Any, problem: Any, control: Any) -> int:
-    """Solve. swiglpk keeps the GIL, so other threads run only while Python reads GLPK's log."""
-    search, work = Search.current(), partial(routine, problem, control)
+def _run(search: Search, routine: Any, problem: Any, control: Any) -> int:
+    import swiglpk as glp
+
+    work, noted = partial(routine, problem, control), math.inf
     if not search.watched:
         return int(guarded(work))
 
     def read(line: str) -> None:
-        if found := _PROGRESS.match(line):
-            search.cost, search.bound = map(float, found.groups())
-        elif search.stopping and "obj =" in line:
-            # The simplex reads its limits only once. All it can do is give way to other threads.
-            time.sleep(_GIVE_WAY_SECONDS)
+        nonlocal noted
+        if search.stopping:  # A search reads its limit at each node, and the simplex only once.
+            control.tm_lim = 1
+        if glp.glp_mip_status(problem) == glp.GLP_FEAS and glp.glp_mip_obj_val(problem) < noted:
+            noted, search.x = glp.glp_mip_obj_val(problem), _point(glp.glp_mip_col_val, problem)
+        logs.glpk(line, search)
 
     control.msg_lev, control.out_frq = glp.GLP_MSG_ON, _LOG_MILLISECONDS
-    with search.stopped_by(lambda: setattr(control, "tm_lim", 1)):
-        return int(guarded(work, read))
+    return int(guarded(work, read))
+
+
+def _point(value: Any, problem: Any) -> np.ndarray:
+    import swiglpk as glp
+
+    return np.array([value(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))])
 
 
 def _simplex(
-    glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None
+    search: Search, problem: Any, arrays: Arrays, limits: Limits, ends: float | None
 ) -> Solution:
+    import swiglpk as glp
+
     control = glp.glp_smcp()
     glp.glp_init_smcp(control)
     control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
@@ -125,19 +144,18 @@ def _simplex(
     if limits.alternative:
         control.meth = glp.GLP_DUALP
     glp.glp_adv_basis(problem, 0)
-    code = _run(glp, glp.glp_simplex, problem, control)
+    code = _run(search, glp.glp_simplex, problem, control)
     if code != glp.GLP_ETMLIM and glp.glp_get_status(problem) not in (glp.GLP_OPT, glp.GLP_UNBND):
         # Rounding alone can fail the tight tolerance, so its default has the last word.
         control.tol_bnd = control.tol_dj = 1e-7
         control.meth, control.tm_lim = glp.GLP_DUALP, _milliseconds(ends)
         glp.glp_std_basis(problem)
-        code = _run(glp, glp.glp_simplex, problem, control)
+        code = _run(search, glp.glp_simplex, problem, control)
     status = glp.glp_get_status(problem)
     if code == glp.GLP_ETMLIM:
         return Solution("limit")
     if code == 0 and status == glp.GLP_OPT:
-        values = [glp.glp_get_col_prim(problem, j + 1) for j in range(len(arrays.cost))]
-        return Solution("optimal", np.array(values), searched=True)
+        return Solution("optimal", _point(glp.glp_get_col_prim, problem), searched=True)
     if code == 0 and status == glp.GLP_NOFEAS:
         return Solution("infeasible")
     if code == 0 and glp.glp_get_dual_stat(problem) == glp.GLP_NOFEAS:
@@ -146,10 +164,11 @@ def _simplex(
 
 
 def _branch(
-    glp: Any, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
+    search: Search, problem: Any, arrays: Arrays, limits: Limits, ends: float | None, preset: str
 ) -> Solution:
-    sizes = np.abs(arrays.matrix.data)
-    spread = sizes.max(initial=0) / (sizes.min(initial=np.inf) or 1.0)
+    import swiglpk as glp
+
+    spread = span_of(arrays)
     if preset == "auto":
         wide = spread > _WIDEST
         preset = "lean" if is_knapsack_like(arrays) or wide or not limits.presolve else "cuts"
@@ -163,14 +182,14 @@ def _branch(
         control.mir_cuts = control.cov_cuts = control.gmi_cuts = glp.GLP_ON
     # GLPK's gap is relative to a value not yet known. This one holds up to twice the root's.
     control.mip_gap = min(0.5, limits.gap / (2 * abs(root) + limits.gap + 1))
-    code = _run(glp, glp.glp_intopt, problem, control)
+    code = _run(search, glp.glp_intopt, problem, control)
     if code == glp.GLP_EMIPGAP and control.mip_gap * abs(glp.glp_mip_obj_val(problem)) > limits.gap:
         control.mip_gap, control.tm_lim = 0.0, _milliseconds(ends)
-        _simplex(glp, problem, arrays, limits, ends)
-        code = _run(glp, glp.glp_intopt, problem, control)
+        _simplex(search, problem, arrays, limits, ends)
+        code = _run(search, glp.glp_intopt, problem, control)
     status, x = glp.glp_mip_status(problem), None
     if status in (glp.GLP_OPT, glp.GLP_FEAS):
-        x = np.array([glp.glp_mip_col_val(problem, j + 1) for j in range(len(arrays.cost))])
+        x = _point(glp.glp_mip_col_val, problem)
     if code == 0 and status == glp.GLP_NOFEAS:
         return Solution("infeasible", options=record)
     if code in (0, glp.GLP_EMIPGAP) and x is not None:

@@ -36,3 +36,9 @@ def misleads_cuts(arrays: Arrays) -> bool:
     """Whether a coefficient is so small that the cuts of CBC or GLPK may remove the optimum."""
     sizes = np.abs(arrays.matrix.data)
     return bool((sizes[sizes > 0] < _TINY).any())
+
+
+def span_of(arrays: Arrays) -> float:
+    """The largest coefficient of the matrix, as a multiple of the smallest."""
+    sizes = np.abs(arrays.matrix.data)
+    return float(sizes.max(initial=0) / sizes.min(initial=np.inf, where=sizes > 0))
