@@ -12,7 +12,7 @@ from tests.conftest import backends
 STOPPABLE = [
     *backends(),
     *["cbc:interface=classes"] * ("cbc" in backends()),
-    *(name for name in OTHERS if ":" not in name),
+    *OTHERS,
 ]
 # A gap below 10% means that max-min has a plan with both objectives below a tenth of their range.
 NEARLY = r"max-min: this solve \d:\d\d, gap \d(\.\d+)?(e-\d+)?%"

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,7 +14,6 @@ from satisfice import Arrays, Limits
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.solver import Solver
 from satisfice_plugins.backends import highs
-from satisfice_plugins.backends.dialects import DIALECTS
 from tests.backends.others import OTHERS
 from tests.conftest import backends
 from tests.models import backend_function, zimmermann
@@ -166,14 +164,6 @@ def test_highs_does_without_a_tuning_option_that_it_does_not_know(monkeypatch):
     assert problem.cost @ highs.solve(problem, Limits(), "lean").x == pytest.approx(-20)
     with pytest.raises(ValueError, match="mip_abs_gap"):
         highs.solve(problem, Limits(gap=-1.0))
-
-
-def test_the_bridge_does_without_one_too(monkeypatch):
-    dialect = replace(DIALECTS["highs"], seed="seed_of_a_later_version")
-    monkeypatch.setitem(DIALECTS, "highs", dialect)
-    problem = arrays([-5, -4], [[6, 4], [1, 2]], -INF, [24, 6], integer=True)
-    found = backend_function("pyomo:solver=highs")(problem, Limits())
-    assert (problem.cost @ found.x, found.bound) == pytest.approx((-20, -20))
 
 
 def test_a_back_end_needs_no_standard_error(backend):

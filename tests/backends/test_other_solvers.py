@@ -3,6 +3,7 @@
 import json
 import signal
 import threading
+from dataclasses import replace
 from importlib import import_module
 from itertools import product
 
@@ -14,10 +15,11 @@ from scipy import optimize, sparse
 import satisfice
 from satisfice import Arrays, Limits
 from satisfice.testing import assert_conforms
-from tests.backends.others import OTHERS
+from satisfice_plugins.backends.dialects import DIALECTS
+from tests.backends.others import OTHERS, PROGRAMS
 from tests.models import backend_function
 
-each_other = pytest.mark.parametrize("other", OTHERS)
+each_other = pytest.mark.parametrize("other", sorted({*OTHERS, *PROGRAMS}))
 each_direct = pytest.mark.parametrize("other", [name for name in OTHERS if ":" not in name])
 WIDE_GAP = {"gurobi": "MIPGap=2", "cplex": "mip_tolerances_mipgap=1", "xpress": "miprelstop=1"}
 
@@ -113,6 +115,41 @@ def test_nor_is_it_on_a_commercial_solver(other):
     backend = backend_function(f"{other}:options.{WIDE_GAP[other]}")
     solution = backend(market_split(), Limits(seconds=20))
     assert (solution.status, "gap" in solution.message) == ("limit", True)
+
+
+@pytest.mark.parametrize(
+    ("solver", "option"), [("appsi_highs", "mip_max_nodes=3"), ("scip_direct", "limits/nodes=3")]
+)
+def test_the_users_options_reach_highs_and_scip(solver, option):
+    pytest.importorskip("pyscipopt" if "scip" in solver else "highspy")
+    arrays = market_split()
+    solution = backend_function(f"pyomo:solver={solver},options.{option}")(arrays, Limits())
+    assert solution.status == "limit"
+    assert arrays.matrix @ solution.x == pytest.approx(arrays.row_lower)
+    for wrong in ("nonesuch=1", option.replace("3", "many")):
+        with pytest.raises(satisfice.InputError, match=f"refuses the option {wrong}"):
+            satisfice.solve(knapsack()[0], backend=f"pyomo:solver={solver},options.{wrong}")
+
+
+def test_a_solver_in_this_process_conforms_if_the_user_vouches_for_it(stranger, tmp_path):
+    assert_conforms("pyomo:solver=stranger,options.relgap=0", examples=3, out=tmp_path)
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_a_program_does_without_a_tuning_option_that_it_does_not_know(program, monkeypatch):
+    family, (model, front) = program.partition("=")[2], knapsack(items=5)
+    later = replace(DIALECTS[family], seed="seed_of_a_later_version")
+    monkeypatch.setitem(DIALECTS, family, later)
+    result = satisfice.solve(model, method="exact-front", backend=program)
+    assert (result.status, front_of(result)) == ("optimal", front)
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_a_program_runs_where_python_has_no_console(program, monkeypatch):
+    model, front = knapsack(items=5)
+    monkeypatch.setattr("sys.stdout", None)
+    monkeypatch.setattr("sys.stderr", None)
+    assert front_of(satisfice.solve(model, method="exact-front", backend=program)) == front
 
 
 @each_other

@@ -16,7 +16,7 @@ from tests.backends.endless import NEARLY, STOPPABLE, assert_is_a_split, two_sec
 from tests.backends.others import OTHERS
 
 pty = pytest.importorskip("pty")
-FULL = [name for name in STOPPABLE if name not in OTHERS]
+FULL = [name for name in STOPPABLE if name not in OTHERS or ":" in name]
 
 
 def each(names):
@@ -27,7 +27,7 @@ def each(names):
 
 @pytest.fixture
 def stopped(tmp_path, request):
-    """Solve `call` of `endless.py`, and press Ctrl-C once the terminal shows `when`."""
+    """Solve an instance or a call of `endless.py`; press Ctrl-C once the terminal shows `when`."""
     screen, terminal = pty.openpty()
     started = []
 
@@ -36,9 +36,10 @@ def stopped(tmp_path, request):
             f"import sys\nsys.path.append({str(request.config.rootpath)!r})\n"
             f"from tests.backends.endless import *\nmodel = {call}\n"
         )
+        source = "model.py" if call.endswith(")") else call
         with (tmp_path / "result.json").open("w") as out:
             process = subprocess.Popen(
-                [sys.executable, "-m", "satisfice", "solve", "model.py", "--json", *options],
+                [sys.executable, "-m", "satisfice", "solve", source, "--json", *options],
                 cwd=tmp_path,
                 stdout=out,
                 stderr=terminal,
@@ -85,6 +86,14 @@ def test_ctrl_c_does_not_wait_for_a_long_lp(stopped, name, domain):
     code, result = stopped(f"packing({domain})", "this solve", "--backend", name)
     assert result["message"] == "Interrupted."
     assert (code, result["status"]) == ((0, "incomplete") if result["plans"] else (130, "timeout"))
+
+
+@pytest.mark.slow
+@each([name for name in FULL if "glpk" in name])
+def test_nor_for_a_long_node(stopped, name):
+    instance = "sourcing:items=10,suppliers=40,tiers=3,periods=5"
+    code, result = stopped(instance, "this solve 0:06", "--backend", name)
+    assert (code, result["status"], result["message"]) == (0, "incomplete", "Interrupted.")
 
 
 @pytest.mark.parametrize("name", ["scip", "cbc:interface=classes"])

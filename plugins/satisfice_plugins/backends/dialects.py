@@ -45,12 +45,6 @@ class Dialect:
 
 
 DIALECTS = {
-    "highs": Dialect(
-        *("mip_rel_gap", "mip_abs_gap", "time_limit"),
-        ("mip_feasibility_tolerance", "primal_feasibility_tolerance", "dual_feasibility_tolerance"),
-        *("random_seed", "threads"),
-        no_presolve={"presolve": "off"},
-    ),
     "gurobi": Dialect(
         *("MIPGap", "MIPGapAbs", "TimeLimit"),
         ("IntFeasTol", "FeasibilityTol", "OptimalityTol"),
@@ -89,7 +83,8 @@ _ABSOLUTE = r"abs.*gap|gap.*abs|allowablegap|optca|epsa|absstop"
 
 def family_of(solver: str) -> str:
     """The solver itself, whichever of Pyomo's interfaces is named: `appsi_cplex` is `cplex`."""
-    return next((word for word in solver.split("_") if word in (*DIALECTS, "xpress")), solver)
+    known = (*DIALECTS, "highs", "xpress")
+    return next((word for word in solver.split("_") if word in known), solver)
 
 
 def leaves_a_gap(options: Mapping[str, Any]) -> bool:

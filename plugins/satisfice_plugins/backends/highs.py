@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from satisfice import Arrays, Limits, Search, Solution, stoppable
-from satisfice_plugins.backends.presets import Preset, is_knapsack_like, resolved
+from satisfice_plugins.backends.options import Options, held_to_gap, obey
+from satisfice_plugins.backends.presets import Preset, is_knapsack_like, resolved, span_of
 
 LEAN: dict[str, Any] = {
     "mip_allow_restart": False,
@@ -55,10 +56,22 @@ def suitability(arrays: Arrays, front: bool) -> float:
 @stoppable
 def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
     """HiGHS. It is always installed, and the strongest of the four on large models."""
+    return _solve(arrays, limits, preset)
+
+
+@stoppable
+def solve_as_told(arrays: Arrays, limits: Limits, threads: int, options: Options) -> Solution:
+    """With HiGHS's own defaults, and the user's options over them."""
+    return held_to_gap(_solve(arrays, limits, "default", threads, options), arrays, limits, options)
+
+
+def _solve(
+    arrays: Arrays, limits: Limits, preset: Preset, threads: int = 1, given: Options = None
+) -> Solution:
     import highspy
 
     chosen = resolved(preset, arrays)
-    options = _options(limits)
+    options = _options(limits) | {"threads": threads}
     if preset == "auto" and not arrays.integer.any() and len(arrays.cost) >= _INTERIOR_FROM_COLUMNS:
         options["solver"] = "ipx"
     if _is_plain_mixture(arrays):
@@ -73,10 +86,10 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
 
     def run(problem: Arrays, extra: dict[str, Any]) -> Any:
         left = np.inf if limits.seconds is None else limits.seconds - (time.monotonic() - began)
-        return _run(problem, options | extra | {"time_limit": max(left, 1e-3)})
+        return _run(problem, options | extra | {"time_limit": max(left, 1e-3)}, given)
 
     highs = run(arrays, lean)
-    if highs.getModelStatus() == statuses.kSolutionLimit:
+    if lean and highs.getModelStatus() == statuses.kSolutionLimit:
         chosen, highs = "default", run(replace(arrays, start=_point(highs)), {})
 
     status, info, record = highs.getModelStatus(), highs.getInfo(), {"preset": chosen}
@@ -90,7 +103,7 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
         return Solution("infeasible", options=record)
     if status in (statuses.kUnbounded, statuses.kUnboundedOrInfeasible):
         return Solution("unbounded", options=record)
-    if status == statuses.kTimeLimit:
+    if status in (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kIterationLimit):
         return Solution("limit", x, bound, options=record)
     return Solution("error", message=highs.modelStatusToString(status), options=record)
 
@@ -137,8 +150,7 @@ def _is_plain_mixture(arrays: Arrays) -> bool:
     widths = (arrays.upper - arrays.lower)[arrays.integer]
     if arrays.integer.all() or widths.max(initial=0) != 1:
         return False
-    sizes = np.abs(arrays.matrix.data)
-    return bool(sizes.max(initial=0) <= _PLAIN_SPAN * sizes.min(initial=np.inf))
+    return span_of(arrays) <= _PLAIN_SPAN
 
 
 def _lean(arrays: Arrays, *, patient: bool) -> dict[str, Any]:
@@ -160,14 +172,21 @@ def _point(highs: Any) -> np.ndarray | None:
     return np.array(highs.getSolution().col_value) if feasible or optimal else None
 
 
-def _run(arrays: Arrays, options: dict[str, Any]) -> Any:
+def _run(arrays: Arrays, options: dict[str, Any], given: Options) -> Any:
     # A fresh handle each time: on a kept one the time limit adds up, and an old basis can hurt.
     highs = _loaded(arrays, options)
+    obey(partial(_set, highs), given, "HiGHS")
     _optimise(highs)
     return highs
 
 
-def release_threads() -> None:
+def _set(highs: Any, name: str, value: Any) -> None:
+    if highs.setOptionValue(name, str(value)).name != "kOk":  # It reads any kind from text.
+        known = highs.getOptionType(name)[0].name == "kOk"
+        raise ValueError("it takes no such value" if known else "there is no such option")
+
+
+def _release_threads() -> None:
     """End the scheduler that a solve began. It would fix the thread count for all later code."""
     import highspy
 
@@ -183,10 +202,10 @@ def _optimise(highs: Any) -> None:
         try:
             ran = highs.run()
         except BaseException:
-            release_threads()
+            _release_threads()
             raise
         if ran != highspy.HighsStatus.kError or highs.getModelStatus().name != "kNotset":
-            release_threads()
+            _release_threads()
             return
         # Other code has a scheduler with more threads, which 0 accepts.
         highs.setOptionValue("threads", 0)

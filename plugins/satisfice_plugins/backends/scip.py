@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from satisfice import Arrays, Limits, Search, Solution, stoppable
-from satisfice_plugins.backends.options import tune
+from satisfice_plugins.backends.options import Options, held_to_gap, obey, tune
 from satisfice_plugins.backends.presets import Preset, resolved
 
 _WIDE = 1_000
@@ -32,8 +32,15 @@ def solve(arrays: Arrays, limits: Limits, preset: Preset = "auto") -> Solution:
         return _solve(arrays, limits, preset)
 
 
+def solve_as_told(arrays: Arrays, limits: Limits, threads: int, options: Options) -> Solution:
+    """With SCIP's own defaults, and the user's options over them."""
+    with _without_stderr():
+        found = _solve(arrays, limits, "default", {"lp/threads": threads, **(options or {})})
+    return held_to_gap(found, arrays, limits, options)
+
+
 @stoppable
-def _solve(arrays: Arrays, limits: Limits, preset: Preset) -> Solution:
+def _solve(arrays: Arrays, limits: Limits, preset: Preset, given: Options = None) -> Solution:
     import pyscipopt
 
     chosen = resolved(preset, arrays)
@@ -64,6 +71,7 @@ def _solve(arrays: Arrays, limits: Limits, preset: Preset) -> Solution:
         {"randomization/randomseedshift": limits.seed % 2**31, "misc/catchctrlc": False},
     )
     try:
+        obey(model.setParam, given, "SCIP")
         variables = _load(model, arrays)
         search = Search.current()
         if search.watched and arrays.integer.any():
@@ -148,10 +156,10 @@ def _answer(model: Any, variables: list[Any], record: dict[str, str]) -> Solutio
         return Solution("infeasible", options=record)
     if status in ("unbounded", "inforunbd"):
         return Solution("unbounded", options=record)
-    stopped = status in ("timelimit", "userinterrupt")
-    if not stopped and status not in ("optimal", "gaplimit"):
+    proved = status in ("optimal", "gaplimit")
+    if not (proved or status.endswith("limit") or status == "userinterrupt"):
         return Solution("error", message=f"SCIP stopped with the status '{status}'")
     x = _best(model, variables) if model.getNSols() else None
     bound = model.getDualbound()
     known = None if model.isInfinity(abs(bound)) else bound
-    return Solution("limit" if stopped else "optimal", x, known, options=record)
+    return Solution("optimal" if proved else "limit", x, known, options=record)
