@@ -3,6 +3,7 @@
 import _thread
 import re
 import signal
+import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -14,10 +15,10 @@ from scipy import sparse
 
 import satisfice
 from satisfice import Arrays, Limits, Search, Solution, stoppable
-from satisfice.solving import search
-from satisfice.solving.interrupts import watching
+from satisfice.solving import search, stages
+from satisfice.solving.interrupts import interrupted, watching
 from tests.backends.endless import NEARLY, STOPPABLE, assert_is_a_split, market_split, two_seconds
-from tests.backends.others import OTHERS
+from tests.backends.others import PROGRAMS
 from tests.models import backend_function, plugin
 
 pytestmark = pytest.mark.filterwarnings("ignore::satisfice.SatisficeWarning")
@@ -92,17 +93,33 @@ def test_ctrl_c_among_the_brief_solves_of_a_front_keeps_its_points(name):
     assert not result.complete
 
 
+def test_after_ctrl_c_no_further_solve_is_prepared(monkeypatch):
+    """On a large model, preparing the rest of the payoff table would take seconds."""
+    prepare, late = stages.refined, []
+    monkeypatch.setattr(stages, "refined", lambda *a: (late.append(interrupted()), prepare(*a))[1])
+    stopped(market_split(), "bounds: this solve", backend="highs")
+    assert set(late) == {False}
+
+
 def test_ctrl_c_stops_the_other_processes_of_jobs_too():
     result = stopped(market_split(), "bounds: this solve 0:03", backend="highs", jobs=2)
     assert_is_a_split(result.plan.variables, result.plan.objectives)
 
 
-@pytest.mark.parametrize("name", ["pyomo:solver=highs", *(n for n in OTHERS if ":" in n)])
-def test_ctrl_c_on_the_bridge_keeps_an_earlier_plan_and_leaves_no_program(name):
+def test_ctrl_c_reaches_highs_through_the_bridge():
+    options = {"backend": "pyomo:solver=highs", "method": "max-min", "bounds": "range"}
+    assert max(stopped(market_split(), NEARLY, **options).plan.objectives.values()) <= 1800
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_ctrl_c_keeps_a_programs_plan_and_leaves_nothing_behind(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     before = set(psutil.Process().children())
-    result = stopped(market_split(), "max-min", 2.0, backend=name, method="max-min", bounds="range")
+    result = stopped(market_split(), NEARLY, backend=name, method="max-min", bounds="range")
     assert_is_a_split(result.plan.variables, result.plan.objectives)
-    assert not psutil.wait_procs(set(psutil.Process().children()) - before, timeout=5)[1]
+    assert max(result.plan.objectives.values()) <= 1800
+    assert set(psutil.Process().children()) <= before
+    assert not list(tmp_path.iterdir())
 
 
 def test_interrupting_a_notebook_gives_the_result_and_the_kernel_goes_on(request):

@@ -14,6 +14,7 @@ from pyomo.core.expr.visitor import ExpressionValueVisitor
 
 from satisfice import tolerances
 from satisfice.compiling.compiled import Compiled
+from satisfice.processes.garbage import uncollected
 from satisfice.solving.arrays import allowance
 from satisfice.solving.largest import sum_of_largest
 from satisfice.solving.protocol import Vector
@@ -22,6 +23,7 @@ from satisfice.solving.protocol import Vector
 _MOST_ENTRIES = 1_000_000
 
 
+@uncollected()
 def first_fault(compiled: Compiled, plans: Sequence[Vector]) -> str | None:
     """What is wrong with a plan, or None if all are feasible, with their objectives as compiled."""
     size = 1 + _MOST_ENTRIES // (1 + sum(compiled.arrays.matrix.shape))

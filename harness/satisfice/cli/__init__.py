@@ -1,6 +1,7 @@
 """The command line. Each command is a thin call of a public function."""
 
 import atexit
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ import typer
 
 from satisfice import __version__
 from satisfice.errors import InputError, SatisficeError, SatisficeWarning
+from satisfice.solving.interrupts import Watch
 
 # Each is a module here with a function `command`, which imports its heavy parts when it runs.
 COMMANDS = (
@@ -85,15 +87,17 @@ def main() -> None:
             print(f"error: {_describe(error)}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)
         except KeyboardInterrupt:
-            _leave_solvers(130)
+            _leave_quickly(130)
             sys.exit(130)
         except SystemExit as ending:
-            _leave_solvers(ending.code)
+            _leave_quickly(ending.code)
             raise
 
 
-def _leave_solvers(code: object) -> None:
-    """A solver that is still running could crash while Python takes itself apart."""
+def _leave_quickly(code: object) -> None:
+    """Python takes a second to free a large model, and a running solver could crash meanwhile."""
+    if code == 130 or Watch.ever_pressed:
+        gc.freeze()
     search = sys.modules.get("satisfice.solving.search")
     if search and search.is_left_running():
         atexit._run_exitfuncs()

@@ -19,6 +19,7 @@ from satisfice.pipeline.prepare import Prepared
 from satisfice.pipeline.result import Plan
 from satisfice.problem.point import Point, plan_of, proof_of
 from satisfice.problem.workspace import Workspace
+from satisfice.processes.garbage import uncollected
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.protocol import Vector
 
@@ -104,6 +105,7 @@ class Auditor:
         return fault
 
 
+@uncollected()
 def plan_from(prepared: Prepared, goals: list[AnyGoal], x: Vector, verdict: Verdict) -> Plan:
     """Every number of a plan, recomputed from its variables."""
     values = [(goal, goal.form(x)) for goal in goals]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import ClassVar
 
 INTERRUPTED = "Interrupted."
 
@@ -18,6 +19,9 @@ _ECHO_SECONDS = 1.0
 @dataclass(eq=False)
 class Watch:
     """One command's Ctrl-C, and where it says how far it is."""
+
+    ever_pressed: ClassVar[bool] = False
+    """In any command of this process."""
 
     show: Callable[[str], None]
     stage: str = ""
@@ -34,6 +38,7 @@ class Watch:
     def press(self) -> None:
         """As if Ctrl-C had been pressed, but nothing is raised. Any thread may call it."""
         self.pressed_at = min(self.pressed_at, time.monotonic())
+        Watch.ever_pressed = True
 
     def on_signal(self, *_: object) -> None:
         if self.pressed_at == math.inf:

@@ -12,7 +12,7 @@ from satisfice.solving.arrays import fixed, noise_in, sparse_rows
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.largest import LargestColumn, in_use, settled
 from satisfice.solving.normal import normal_form
-from satisfice.solving.protocol import Arrays, Vector
+from satisfice.solving.protocol import Answer, Arrays, Vector
 from satisfice.solving.refining import refined
 from satisfice.solving.scaling import with_scaled_rows
 from satisfice.solving.shortcuts.deviations import without_negligible
@@ -155,6 +155,8 @@ def _open_gap(x: Vector, stage: Stage, bound: float) -> float:
 
 def _stage(solver: Solver, arrays: Arrays, largest: Sequence[LargestColumn], task: Task) -> Route:
     """One optimisation, with the duals that it needs. Each part has only its costly columns."""
+    if task.deadline.passed:  # On a large model, even preparing the solve takes seconds.
+        return Route(Answer("limit", arrays.start), [], np.zeros_like(arrays.integer))
     cost, gap = without_negligible(arrays, largest, task.gap)
     arrays, width = replace(arrays, cost=cost), len(cost)
     for column in in_use(arrays, largest):
