@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from satisfice.processes.garbage import uncollected
 from satisfice.reporting.agreement import compare_backends, refuted_fronts
 from satisfice.reporting.contenders import alike, guarantees_of
 from satisfice.reporting.measures import HYPERVOLUME, LEAST, MEAN, Measure, Scores
@@ -16,6 +17,7 @@ from satisfice.reporting.references import score_fronts
 class Evidence:
     """A study's cells, scored and checked against each other."""
 
+    @uncollected()
     def __init__(self, cells: Sequence[Cell], study: Mapping[str, Any]) -> None:
         self.study = study
         self.paired = bool(study.get("approaches")) and len({c["treatment"] for c in cells}) > 1

@@ -1,5 +1,6 @@
 """Writing a report's files."""
 
+import gc
 import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -43,12 +44,12 @@ def summary_of(report: Document) -> str:
     return as_text(replace(report, description="", sections=[short]), _MOST_PRINTED)
 
 
+@uncollected()
 def write_files(evidence: Evidence, out: Path, formats: Collection[str] = FORMATS) -> Document:
     """Write `results.csv` and the `formats`, and remove what is left of an earlier report."""
-    with uncollected():
-        grid = results_grid(evidence)
-        write_bytes(out / "results.csv", csv_bytes(grid.header, grid.rows))
-        document = compose(evidence)
+    grid = results_grid(evidence)
+    write_bytes(out / "results.csv", csv_bytes(grid.header, grid.rows))
+    document = compose(evidence)
     files = _files(document, formats)
     for folder in ("tables", "figures"):
         own = {name: data for name, data in files.items() if name.startswith(f"{folder}/")}
@@ -69,6 +70,7 @@ def _files(document: Document, formats: Collection[str]) -> dict[str, bytes]:
     kinds = [kind for kind in ("png", "pdf") if kind in formats] + ["svg"] * ("html" in formats)
     for chart in document.charts if kinds else ():
         drawn = render(chart.draw, kinds)
+        gc.collect(0)  # Frees the figure, which is full of cycles, and looks at nothing older.
         drawings[chart.name] = drawn.pop("svg", b"")
         files |= {f"figures/{chart.name}.{kind}": data for kind, data in drawn.items()}
     for table in document.tables:
