@@ -15,8 +15,9 @@ from scipy import sparse
 
 import satisfice
 from satisfice import Arrays, Limits, Search, Solution, stoppable
-from satisfice.solving import search, stages
-from satisfice.solving.interrupts import interrupted, watching
+from satisfice.solving import search, solver, stages
+from satisfice.solving.interrupts import current_watch, interrupted, watching
+from satisfice.solving.shortcuts import relaxation, strategy
 from tests.backends.endless import NEARLY, STOPPABLE, assert_is_a_split, market_split, two_seconds
 from tests.backends.others import PROGRAMS
 from tests.models import backend_function, plugin
@@ -99,6 +100,23 @@ def test_after_ctrl_c_no_further_solve_is_prepared(monkeypatch):
     monkeypatch.setattr(stages, "refined", lambda *a: (late.append(interrupted()), prepare(*a))[1])
     stopped(market_split(), "bounds: this solve", backend="highs")
     assert set(late) == {False}
+
+
+@pytest.mark.parametrize(
+    ("module", "step", "later"),
+    [
+        (strategy, "with_covers", (strategy, "blocks_of")),
+        (relaxation, "compact_relaxation", (solver, "reduced")),
+    ],
+)
+def test_ctrl_c_while_a_solve_is_prepared_skips_the_next_step(monkeypatch, module, step, later):
+    """On a large model, each step takes some tenths of a second."""
+    first, second, late = getattr(module, step), getattr(*later), []
+    monkeypatch.setattr(module, step, lambda *a: (current_watch().press(), first(*a))[1])
+    monkeypatch.setattr(*later, lambda *a: (late.append(interrupted()), second(*a))[1])
+    result = satisfice.solve("sourcing:items=1,suppliers=60,tiers=3,periods=5", backend="highs")
+    assert result.message == "Interrupted."
+    assert not any(late)
 
 
 def test_ctrl_c_stops_the_other_processes_of_jobs_too():

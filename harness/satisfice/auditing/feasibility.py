@@ -90,7 +90,10 @@ class _Evaluation(ExpressionValueVisitor):
     def of(self, expressions: Sequence[Any]) -> Vector:
         table = np.empty((len(expressions), self._count))
         for k, expression in enumerate(expressions):
-            table[k] = self.dfs_postorder_stack(expression)
+            if expression.__class__ is LinearExpression:
+                table[k] = self._linear(expression.args)
+            else:
+                table[k] = self.dfs_postorder_stack(expression)
         return table.T
 
     def visit(self, node: Any, values: list[Any]) -> Any:

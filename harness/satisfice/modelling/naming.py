@@ -41,6 +41,9 @@ def parts_of(index: Any) -> tuple[Any, ...]:
 def index_text(index: Any) -> str:
     """Parts with commas keep Pyomo's quotes, or ("a,b", "c") and ("a", "b,c") would clash."""
     parts = index if isinstance(index, tuple) else (index,)
+    plain = ",".join(map(str, parts))
+    if plain.count(",") < len(parts):
+        return plain
     return ",".join(_quoted(part) if "," in str(part) else str(part) for part in parts)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from satisfice import tolerances
 from satisfice.solving.arrays import entry_rows, row_reduce, tidied
+from satisfice.solving.interrupts import interrupted
 from satisfice.solving.protocol import Arrays, Flags, Vector
 
 _MOST_ROUNDS = 12
@@ -29,7 +30,7 @@ def implied_bounds(arrays: Arrays, rounds: int = _MOST_ROUNDS) -> tuple[Vector, 
             newly = (np.isinf(lower) != np.isinf(low)) | (np.isinf(upper) != np.isinf(high))
             going = newly | (high - low < _PROGRESS * (upper - lower))
         lower, upper = low, high
-        if not going.any():
+        if not going.any() or interrupted():
             break
     return lower, upper
 

@@ -74,6 +74,8 @@ class Solver:
 
         Where rounding spoils a point, the problem is split so as to exclude it.
         """
+        if deadline.passed:
+            return Answer("limit", arrays.start)
         best, bound, stopped, pending = arrays.start, math.inf, False, [(arrays, -math.inf)]
         duals = None
         for _ in range(_MOST_EXCLUSIONS):

@@ -34,6 +34,8 @@ def decomposed(
 
     The point is only a guide: as a mix of many, it may miss a row by more than a solver's would.
     """
+    if deadline.passed:
+        return None
     width = len(lp.cost)
     long = np.diff(lp.matrix.indptr) >= _LONG_FROM * width
     if width < _FROM_COLUMNS or solver.series is None or not 0 < long.sum() <= _MOST_LONG:

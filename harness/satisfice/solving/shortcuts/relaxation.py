@@ -50,6 +50,8 @@ def relax_and_fix(
     """
     bound, best, known = -np.inf, arrays.start, None
     for problem in (arrays,) if lighter is None else (lighter, arrays):
+        if deadline.passed:
+            break
         compact, back = compact_relaxation(problem)
         start = None if best is None else as_shares(arrays, back, best)
         relaxation = decomposed(solver, compact, start, _RELAXED_SHARE * gap, deadline.share(0.4))

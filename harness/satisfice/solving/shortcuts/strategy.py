@@ -57,7 +57,10 @@ def by_shortcuts(solver: Solver, task: Task, arrays: Arrays) -> Route:
     """Minimise `arrays.cost` by the first route that fits."""
     if arrays.integer.sum() < _STRUCTURE_FROM_INTEGERS and task.width < _STRUCTURE_FROM_COLUMNS:
         return _directly(solver, task, arrays)
-    arrays = with_covers(arrays)
+    if not task.deadline.passed:
+        arrays = with_covers(arrays)
+    if task.deadline.passed:
+        return _in_one_part(arrays, Answer("limit", arrays.start))
     blocks = blocks_of(arrays)
     if len(blocks) == 1 and _has_heavy_duals(task, arrays):
         return _duals_last(solver, task, arrays)
