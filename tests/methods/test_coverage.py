@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import satisfice
-from satisfice.testing.textbook.disguises import Disguised, draw_disguise
 from satisfice.testing.textbook.kinds import KINDS
 from satisfice.testing.textbook.model import Model
 from satisfice.testing.textbook.searches import linear
 from tests.methods.covering import Returned, corner_outcomes, sampled_front
+from tests.stress.disguises import Disguised, draw_disguise
 from tests.stress.reference import Reference
 from tests.stress.textbook import Case, make_case
 

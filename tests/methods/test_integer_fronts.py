@@ -12,7 +12,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import satisfice
-from satisfice.testing.textbook.disguises import Disguised
 from satisfice.testing.textbook.kinds import textbook_model
 from satisfice_plugins.methods.boxes import corners
 from satisfice_plugins.methods.states import layers, search
@@ -28,6 +27,7 @@ from tests.models import (
     tiny,
     zimmermann,
 )
+from tests.stress.disguises import Disguised
 from tests.stress.reference import Reference
 from tests.stress.textbook import disguises
 

@@ -10,10 +10,10 @@ from random import Random
 
 import numpy as np
 
-from satisfice.testing.textbook.disguises import Disguise, Disguised, draw_disguise
 from satisfice.testing.textbook.kinds import KINDS
 from satisfice.testing.textbook.searches import NoReference, linear
 from tests.stress.curves import SHAPES, CurvedDisguised, CurvedWitnesses, curved_model
+from tests.stress.disguises import Disguise, Disguised, draw_disguise
 from tests.stress.structures import STRUCTURES, structure
 from tests.stress.textbook import (
     COMPROMISES,

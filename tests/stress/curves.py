@@ -14,10 +14,10 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import replace_expressions
 
-from satisfice.testing.textbook.disguises import Disguised
 from satisfice.testing.textbook.model import Dense, Model
 from satisfice.testing.textbook.searches import NoReference, Solves, linear
 from tests.stress.cones import conic
+from tests.stress.disguises import Disguised
 from tests.stress.witnesses import EXACT, Witnesses
 
 SHAPES = ("separable", "dense", "low-rank", "least-squares", "differences", "many")

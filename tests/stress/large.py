@@ -1,5 +1,6 @@
 """Textbook models that are large enough for the solving shortcuts, and too large to enumerate."""
 
+from dataclasses import replace
 from random import Random
 
 from satisfice.testing.textbook.kinds import (
@@ -14,7 +15,7 @@ def _side_by_side(parts: list[Model]) -> Model:
     """Independent models, with their objectives added up."""
     m = Model(objectives=[{}, {}, {}], signs=parts[0].signs)
     for part in parts:
-        m.include(part)
+        _include(m, part)
     return m
 
 
@@ -53,3 +54,18 @@ LARGE = {
     generate.__name__.replace("_", "-"): generate
     for generate in (many_plants, wide_location, many_grids, wide_matching)
 }
+
+
+def _include(model, other):
+    """Add another model's columns and rows, and add its objectives to the first's."""
+    start = len(model.columns)
+
+    def moved(terms):
+        return {start + j: value for j, value in terms.items()}
+
+    model.columns += [replace(c, name=f"{c.name}_{start}") for c in other.columns]
+    for row in other.rows:
+        switch = None if row.switch is None else start + row.switch
+        model.rows.append(replace(row, terms=moved(row.terms), switch=switch))
+    pairs = zip(model.objectives, other.objectives, strict=True)
+    model.objectives = [{**own, **moved(added)} for own, added in pairs]

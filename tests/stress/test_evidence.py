@@ -7,10 +7,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from satisfice.testing.textbook.disguises import Disguise, Disguised
 from satisfice.testing.textbook.model import Model
 from satisfice.testing.textbook.searches import Solves, linear
 from tests.stress.differential import false_refusals, worse_plans
+from tests.stress.disguises import Disguise, Disguised
 from tests.stress.exact import solved
 from tests.stress.judging import judge
 from tests.stress.structures import structure

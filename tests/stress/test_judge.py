@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import satisfice
-from satisfice.testing.textbook.disguises import Disguise
+from tests.stress.disguises import Disguise
 from tests.stress.exact import judge, misjudged, run
 from tests.stress.textbook import COMPROMISES, EXACT_FRONTS, GRID, make_case
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from satisfice.testing.textbook.disguises import Disguise, Disguised
 from satisfice.testing.textbook.kinds import textbook_model
 from satisfice.testing.textbook.model import Dense
 from tests.stress.alone import Written
 from tests.stress.cases import named_case, names
 from tests.stress.differential import plain_plans
+from tests.stress.disguises import Disguise, Disguised
 from tests.stress.structures import STRUCTURES, structure
 from tests.stress.witnesses import Witnesses
 

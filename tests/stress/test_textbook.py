@@ -10,10 +10,10 @@ from hypothesis import given
 from pyomo.repn import generate_standard_repn
 from pytest import approx
 
-from satisfice.testing.textbook.disguises import Disguise, Disguised
 from satisfice.testing.textbook.kinds import KINDS, textbook_model
 from satisfice.testing.textbook.model import CEILING, Model
 from satisfice.testing.textbook.searches import Solves, linear, value_of
+from tests.stress.disguises import Disguise, Disguised
 from tests.stress.reference import Reference
 from tests.stress.textbook import COMPROMISES, disguises, make_case, numbered_case, twisted_model
 

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from satisfice.testing.textbook.disguises import Disguise, Disguised, draw_disguise
 from satisfice.testing.textbook.kinds import KINDS
 from satisfice.testing.textbook.model import Floats, Model
 from satisfice.testing.textbook.searches import NoReference, Solves, Stage, linear
@@ -19,6 +18,7 @@ from tests.stress.definitions import (
     WEIGHTED,
     stages_of,
 )
+from tests.stress.disguises import Disguise, Disguised, draw_disguise
 from tests.stress.large import LARGE
 from tests.stress.reference import Reference
 

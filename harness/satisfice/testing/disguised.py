@@ -135,8 +135,7 @@ def _in_units(disguise: Disguise, power: int, unit_free: bool) -> Disguise:
     limits = [_LARGEST_CONSTANT * abs(float(scale)) for scale in scales]
     pairs = zip(disguise.constants, limits, strict=False)
     constants = tuple(math.copysign(min(abs(c), limit), c) for c, limit in pairs)
-    # The core undoes paid and hidden penalties before any method sees the model.
-    return replace(disguise, scales=scales, constants=constants, priced=False, paid=0, hidden=False)
+    return replace(disguise, scales=scales, constants=constants, priced=False)
 
 
 def _written(model: Any) -> str:

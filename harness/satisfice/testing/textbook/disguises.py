@@ -1,15 +1,15 @@
 """Ways to write a model that change none of its answers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from random import Random
 from typing import Any
 
 import numpy as np
 
-from satisfice.testing.textbook.hiding import Hiding, hiding
 from satisfice.testing.textbook.model import (
     CEILING,
     Column,
@@ -20,15 +20,12 @@ from satisfice.testing.textbook.model import (
     Row,
     Terms,
 )
-from satisfice.tolerances import LARGEST_NUMBER
 
 _LEADING_DIGITS = ("1", "1", "2.5", "3.6", "7.3", "1.609", "4.184", "9.81")
-# Beyond these, a scaled charge or a constant would pass the largest number that a model may hold.
-_LARGEST_SCALE, _LARGEST_CONSTANT = 10**10, 9e14
+# Beyond this, a scaled charge would pass the largest number that a model may hold.
+_LARGEST_SCALE = 10**10
 # A big-M of 1e9 less a multiple of this is still an exact double.
 _GRAIN = 2**20
-# The shortfall that every plan pays for, and a solver's noise in one that a row leaves over.
-_OWED, _NOISE = 2, 1e-9
 
 
 @dataclass(frozen=True)
@@ -59,10 +56,6 @@ class Disguise:
     """Upper bounds are written as rows."""
     slacks: bool = False
     """Half of the inequalities are equalities with a slack variable, which hides a big-M."""
-    paid: int = 0
-    """The price of a shortfall that an equality forces on every plan."""
-    hidden: bool = False
-    """Penalties are multiplied out, as in `1e9 * (demand - shipped)` and `1e9 * (1 - x)`."""
 
     def __str__(self) -> str:
         shown = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "seed"}
@@ -81,29 +74,31 @@ def _factor(random: Random, low: int, high: int) -> str:
     return f"{'1' if power == high else random.choice(_LEADING_DIGITS)}e{power}"
 
 
+def huge(random: Random) -> int:
+    """A penalty or a big-M, from 1e5 to 1e9."""
+    return int(Fraction(random.choice([_factor(random, 5, 8), "1e9"])))
+
+
 def draw_disguise(random: Random, objectives: int = 3) -> Disguise:
     """Each part is present in about two of five, so that most disguises combine a few."""
 
     def sometimes(value: Any, otherwise: Any = 0) -> Any:
         return value if random.randint(0, 4) >= 3 else otherwise
 
-    def huge() -> int:
-        return int(Fraction(random.choice([_factor(random, 5, 8), "1e9"])))
-
     each = range(objectives)
     quantity = random.choice(["", _factor(random, -3, 8), _factor(random, 4, 8), "mixed"])
     scales = tuple(random.choice(["", "", "-"]) + _factor(random, -6, 6) for _ in each)
     constants = tuple(random.choice([0, 1, 1, -1]) * float(_factor(random, 3, 9)) for _ in each)
     penalty = sometimes(random.choice(["shortage", "forbidden"]))
-    drawn = Disguise(
+    return Disguise(
         quantity=quantity,
         priced=quantity not in ("", "mixed") and random.choice([False, True]),
         scales=sometimes(scales, ()),
         constants=sometimes(constants, ()),
-        shortage=huge() if penalty == "shortage" else 0,
-        forbidden=huge() if penalty == "forbidden" else 0,
-        big_m=sometimes(huge()),
-        no_limit=sometimes(huge()),
+        shortage=huge(random) if penalty == "shortage" else 0,
+        forbidden=huge(random) if penalty == "forbidden" else 0,
+        big_m=sometimes(huge(random)),
+        no_limit=sometimes(huge(random)),
         fixed=sometimes(random.randint(1, 3)),
         shuffled=random.choice([False, True, True]),
         seed=random.randint(0, 2**16),
@@ -111,8 +106,6 @@ def draw_disguise(random: Random, objectives: int = 3) -> Disguise:
         bound_rows=sometimes(True, False),
         slacks=sometimes(True, False),
     )
-    random = Random(f"penalties {drawn.seed}")
-    return replace(drawn, paid=huge() * (random.random() < 0.2), hidden=random.random() < 0.5)
 
 
 class Disguised:
@@ -149,11 +142,6 @@ class Disguised:
         self._add_shortages()
         self._add_forbidden_copies()
         self._add_fixed()
-        self._add_paid()
-        self._dense = Dense(self.padded)
-        self._hiding = hiding(self.padded, self._penalties if disguise.hidden else ())
-        if self.hidden_constant() > _LARGEST_CONSTANT or self._largest_cost() >= LARGEST_NUMBER:
-            self.disguise, self._hiding = replace(disguise, hidden=False), Hiding()
 
     def pyomo(self) -> Any:
         """A fresh Pyomo model, with variables `x[...]`, rows `row[...]` and objectives f0, f1..."""
@@ -171,17 +159,13 @@ class Disguised:
         def expression(terms: Terms, factor: Fraction) -> Any:
             return sum(scaled(terms[j], factor / self._units[j]) * x[j] for j in ordered(terms))
 
-        left_over, tops = self._hiding.rows, self._hiding.tops
-        named = {j: c for j, c in enumerate(padded.columns) if j not in left_over}
+        named = self._declared()
         m.x = pyo.Var(ordered(column.name for column in named.values()))
         x = {j: m.x[column.name] for j, column in named.items()}
         m.slack, m.account = pyo.VarList(bounds=(0, None)), pyo.VarList()
         m.bound, m.definition = pyo.ConstraintList(), pyo.ConstraintList()
         for j, column in named.items():
             variable, unit = x[j], self._units[j]
-            if j in tops:
-                column = replace(column, upper=tops[j])
-                x[j] = scaled(tops[j], unit) - variable
             binary = column.integer and (column.lower, column.upper) == (0, 1)
             if column.integer:
                 variable.domain = pyo.Binary if binary else pyo.Integers
@@ -192,11 +176,7 @@ class Disguised:
                 m.bound.add(variable <= scaled(column.upper, unit))
             else:
                 variable.bounds = scaled(column.lower, unit), scaled(column.upper, unit)
-        rows = padded.rows[:]
-        for j, i in left_over.items():
-            rest = {other: value for other, value in rows[i].terms.items() if other != j}
-            rows[i], unit = Row(rest, upper=rows[i].upper), self._units[j]
-            x[j] = scaled(rows[i].upper, unit) - expression(rest, unit)
+        rows = self._rows(x, expression)
         order = ordered(range(len(rows)))
         m.row = pyo.Constraint(order)
         for i in order:
@@ -216,21 +196,9 @@ class Disguised:
             m.add_component(f"f{k}", pyo.Objective(expr=value, sense=sense))
         return m
 
-    def unused_penalties(self) -> dict[str, float]:
-        """The penalty columns' variables in a plan that pays no more than it must."""
-        tops, columns = self._hiding.tops, self.padded.columns
-        return {
-            f"x[{columns[j].name}]": float(Fraction(abs(tops.get(j, 0) - level)) * self._units[j])
-            for j, level in self._penalties.items()
-        }
-
     def shown(self, outcome: Floats) -> Floats:
         """The disguised objectives' values at an outcome of the original."""
         return (outcome + self._sunk) * self.scales + self._constants
-
-    def rounding(self, outcome: Floats) -> Floats:
-        """What doubles cannot carry of those values: a few units in the last place."""
-        return 4 * np.spacing(np.abs(self.shown(outcome)) + np.abs(self._constants))
 
     def outcome(self, variables: Mapping[str, float]) -> Floats:
         """The original's minimised objectives at a plan of the disguised model."""
@@ -250,37 +218,20 @@ class Disguised:
 
     def _plan(self, variables: Mapping[str, float]) -> Floats:
         pairs = zip(self.padded.columns, self._units, strict=True)
-        x = np.array(
-            [c.lower if c.fixed else variables.get(f"x[{c.name}]", 0.0) / u for c, u in pairs],
-            float,
-        )
-        for j, top in self._hiding.tops.items():
-            x[j] = top - x[j]
-        for j, i in self._hiding.rows.items():
-            x[j] += self._dense.row_upper[i] - self._dense.matrix[i] @ x
-        for j, level in self._penalties.items():
-            if (level or j in self._hiding.rows) and abs(x[j] - level) < _NOISE:
-                x[j] = level
-        return x
+        x = [c.lower if c.fixed else variables.get(f"x[{c.name}]", 0.0) / u for c, u in pairs]
+        return np.array(x, float)
 
-    def hidden_constant(self) -> float:
-        """The most that multiplying the penalties out adds to an objective."""
-        limits = {j: self._dense.row_upper[i] for j, i in self._hiding.rows.items()}
-        limits |= self._hiding.tops
-        sums = np.abs(self._dense.costs[:, list(limits)]) @ np.abs(list(limits.values()))
-        return float(np.max(sums * np.abs(self.scales)))
+    @cached_property
+    def _dense(self) -> Dense:
+        return Dense(self.padded)
 
-    def _largest_cost(self) -> float:
-        """The objectives' largest coefficient or constant, with the penalties multiplied out."""
-        d, tops = self._dense, self._hiding.tops
-        costs, constants = d.costs.copy(), np.zeros(len(d.costs))
-        for j, i in self._hiding.rows.items():
-            constants += costs[:, j] * d.row_upper[i]
-            costs -= np.outer(costs[:, j], d.matrix[i])
-        levels = [c.lower if c.fixed else tops.get(j, 0) for j, c in enumerate(self.padded.columns)]
-        constants = (constants + costs @ np.array(levels, float)) * self.scales + self._constants
-        costs *= self.scales[:, None] / np.array(self._units, float)
-        return float(max(np.abs(costs).max(), np.abs(constants).max()))
+    def _declared(self) -> dict[int, Column]:
+        """The columns that get a variable."""
+        return dict(enumerate(self.padded.columns))
+
+    def _rows(self, x: dict[int, Any], expression: Callable[[Terms, Fraction], Any]) -> list[Row]:
+        """The rows to write. A subclass may put expressions in the place of the variables `x`."""
+        return self.padded.rows
 
     def _quantity(self) -> Fraction:
         stated = self.disguise.quantity or "1"
@@ -367,29 +318,12 @@ class Disguised:
                 row, shift = m.rows[i], coefficient * value
                 m.rows[i] = replace(row, lower=row.lower + shift, upper=row.upper + shift)
 
-    def _add_paid(self) -> None:
-        """A second demand on an equality's terms, which exceeds the first."""
-        m, size, random = self.padded, self.disguise.paid, self._random
-        if not size:
-            return
-        i = random.choice([i for i, row in enumerate(m.rows) if row.lower == row.upper])
-        whole, charged = m.integer, random.randrange(len(self._scales))
-        unit = Fraction(1) if whole else self._factors[i]
-        price = self._penalty(size, charged, unit)
-        costs: list[Number] = [price * (k == charged) for k in range(len(self._scales))]
-        j = self._add_column(Column("owed", integer=whole), unit, costs)
-        m.equal({**m.rows[i].terms, j: 1}, m.rows[i].upper + _OWED)
-        self._factors.append(self._factors[i])
-        self._sunk[charged] += _OWED * price
-        self._penalties[j] = _OWED
-
 
 def _applicable(model: Model, disguise: Disguise) -> Disguise:
     """Without the parts that find nothing to change, or that would change the status."""
     count = len(model.objectives)
     shortage = model.status == "optimal" and any(row.demand for row in model.rows)
     unlimited = model.status != "unbounded" and any(c.upper == math.inf for c in model.columns)
-    paid = disguise.paid * any(row.lower == row.upper for row in model.rows)
     return replace(
         disguise,
         scales=disguise.scales[:count],
@@ -398,6 +332,4 @@ def _applicable(model: Model, disguise: Disguise) -> Disguise:
         forbidden=disguise.forbidden or disguise.shortage * (not shortage),
         big_m=disguise.big_m * any(row.switch is not None for row in model.rows),
         no_limit=disguise.no_limit * unlimited,
-        paid=paid,
-        hidden=disguise.hidden and bool(paid or disguise.shortage or disguise.forbidden),
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -81,20 +81,6 @@ class Model:
     def maximise(self, terms: Terms) -> None:
         self.objectives.append({j: -value for j, value in terms.items()})
         self.signs.append(-1)
-
-    def include(self, other: "Model") -> None:
-        """Add another model's columns and rows, and add its objectives to these."""
-        start = len(self.columns)
-
-        def moved(terms: Terms) -> dict[int, Number]:
-            return {start + j: value for j, value in terms.items()}
-
-        self.columns += [replace(c, name=f"{c.name}_{start}") for c in other.columns]
-        for row in other.rows:
-            switch = None if row.switch is None else start + row.switch
-            self.rows.append(replace(row, terms=moved(row.terms), switch=switch))
-        pairs = zip(self.objectives, other.objectives, strict=True)
-        self.objectives = [{**own, **moved(added)} for own, added in pairs]
 
     def copy(self) -> "Model":
         lists = self.columns[:], self.rows[:], self.objectives[:], self.signs[:]
