@@ -137,8 +137,8 @@ FORMS = {
         "'5,000+' is read as 5000",
     ),
     "ranges": (
-        {"prices": mapped(PRICES, "min_quantity", lambda n: f"≥ {n}" if n else "0 – 999")},
-        "'0 – 999' is read as 0",
+        {"prices": mapped(PRICES, "min_quantity", lambda n: f"≥ {n}" if n else "0 – 2499")},
+        "'0 – 2499' is read as 0",
     ),
     "starred": ({"prices": mapped(PRICES, "price", lambda p: f"{p}*")}, "'0.45*' is read as 0.45"),
     "total": ({"products": [*PRODUCTS, ["TOTAL:", 13250]]}, "row 4 ('TOTAL:') is left out"),

@@ -321,6 +321,14 @@ READ = {
     "a line's number": (bids(beside(BIDS, "Line item", 10, 20, 10, 20)), LEAST),
     "signatures below a tab": ({"Tab": [*TAB, [], ["Signed", "Jo", _, "Al"]]}, LEAST),
     "a title of working days": ({"Tab": [["Lead times in working days"], [], *TAB]}, LEAST),
+    "a blank under an open tier": (
+        bids(BIDS, Prices=[["Supplier", "Part", "up to 99", "100+"], ["Acme", "Bolt", 2, _]]),
+        LEAST,
+    ),
+    "a last tier that ends at the demand": (
+        bids(BIDS, Prices=[["Supplier", "Part", "1-99", "100-1000"], ["Acme", "Bolt", 2, 1.5]]),
+        3500,
+    ),
     "a starred price with no footnote": ({"Tab": beside(TAB, "Cog", "1.50*", 1.2)}, 3500),
     "a footnote that marks no price": ({"Tab": [*TAB, [], ["* Thank you"]]}, LEAST),
     "a quantity for each month": ({"Tab": headed(TAB, "Part", "Qty/month", "Acme", "Birk")}, LEAST),
@@ -475,6 +483,18 @@ ASKED = {
         {"as written": LEAST},
     ),
     "a percentage in a footnote": (bids([*BIDS, [], ["Less 20% on all"]]), {"ignore": LEAST}),
+    "a starred bidder": (
+        {"Tab": [*headed(TAB, "Part", "Qty", "Acme", "Birk*"), [], ["* Mr Birk"]]},
+        {"to leave it out": 4200, "to read it": LEAST},
+    ),
+    "a last tier that ends below the demand": (
+        bids(BIDS, Prices=[["Supplier", "Part", "1-99", "100-999"], ["Acme", "Bolt", 2, 1.5]]),
+        {"any order": 3500},
+    ),
+    "a last tier that ends, in a list": (
+        bids(BIDS, Prices=[["Supplier", "Part", "Min qty", "Price"], ["Acme", "Bolt", "5-9", 1.5]]),
+        {"any order": 3500},
+    ),
     "a starred condition": (bids([*BIDS, [], ["* only from 5000"]]), {"ignore": LEAST}),
     "a column of yes and no": (bids(beside(BIDS, "Bid?", "Y", "Y", "Y", "N")), {"ignore": LEAST}),
     "a sheet of assumptions": (bids(BIDS, Info=[["Duty on Birk", "12%"]]), {"ignore": LEAST}),

@@ -18,6 +18,7 @@ from satisfice.tables.reading.grids import ALL, is_blank
 from satisfice.tables.reading.matrices import Block, Matrix
 from satisfice.tables.reading.phrases import is_dash, is_money, is_no_bid
 from satisfice.tables.reading.rows import Body
+from satisfice.tables.reading.tiers import ask_about_last_tiers
 from satisfice.tables.reading.units import BARE
 from satisfice.tables.reading.vocabulary import may_matter
 from satisfice.tables.schema import Column
@@ -75,6 +76,10 @@ class Gatherer:
             values = (b.columns[matrix.value.name].at for b in blocks if matrix)
             sheet.columns[term.name] = [grid.cell(down, at) for at in values]
             sheet.units[term.name] = [term.unit] * len(blocks)
+        for name in (n for n in found.table.key if phrases.is_quantity(found.schema[n])):
+            cells = sheet.columns.get(name, ())
+            labels = [b.written or c for b, c in zip(blocks, cells, strict=False)] or cells
+            ask_about_last_tiers(found, sheet, name, labels)
         return sheet
 
     def _ask_about_cells(self) -> None:
@@ -104,6 +109,8 @@ class Gatherer:
         zeros = holding(bids + rated, lambda c: not {*str(c)} & {*"123456789"} and number(c) == 0)
         spots["zero"] = [s for s in zeros if s[1] in bids or is_money(self._label(*s).casefold())]
         starred = holding(bids, lambda cell: str(cell).rstrip()[-1:] in {*"*†‡"})
+        marked = [at for at in bids if found.is_free and {*found.shown(at)} & {*"*†‡"}]
+        starred += holding(marked, number)
         texts = (str(c) for other in found.context.grids if starred for r in other.rows for c in r)
         spots["starred"] = starred * any(re.match(r"\s*[*†‡].*\w", text) for text in texts)
         self._leave_out(holding(bids, is_no_bid))

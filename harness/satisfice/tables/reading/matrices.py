@@ -37,6 +37,8 @@ class Block(NamedTuple):
     label: str
     """The key that their header gives. Empty if one of the columns holds it."""
     columns: dict[str, Placed]
+    written: str = ""
+    """A tier's range, if `label` is only one end of it."""
 
 
 class Matrix:
@@ -139,7 +141,8 @@ class Matrix:
             else:
                 below = [t.high + 1 for t in tiers if t.high and high and t.high < high]
                 end = max(below, default=0) if low is None else low
-            found.append(block if end is None else Block(f"{end} {unit}".strip(), block.columns))
+            label = block.label if end is None else f"{end} {unit}".strip()
+            found.append(Block(label, block.columns, block.label))
         return found if len(found) == len(blocks) else blocks
 
     def _pairs(self, headings: Headings) -> list[Block]:
