@@ -13,8 +13,9 @@ from satisfice_plugins.methods.alternatives.pool import Pool
 _PROBES, _CLIMBS, _MIDPOINTS = 6, 3, 50
 # The exact distance needs a binary for each value of a chosen plan inside its variable's span.
 _MOST_INNER_VALUES = 24
-# With more integers than this, proving that no plan is farther takes much longer than finding it.
-_FEW_INTEGERS, _ROUGH = 40, 0.05
+# If the integers have more binary digits than this, proving that no plan is farther takes much
+# longer than finding it.
+_FEW_DIGITS, _ROUGH = 40, 0.05
 _EXACT = 1e-6
 
 
@@ -158,6 +159,7 @@ def _farthest(pool: Pool, distances: list[Expression], rows: list[Any]) -> np.nd
 def _minimized(pool: Pool, aim: Expression, rows: list[Any], size: float) -> np.ndarray:
     """Where it is cheap, the first objective breaks ties. A solver would break them by units."""
     problem = pool.problem
-    gap = size * (_ROUGH if pool.integer.sum() > _FEW_INTEGERS else _EXACT)
+    digits = np.log2(np.maximum(pool.high - pool.low, 1) + 1)[pool.integer].sum()
+    gap = size * (_ROUGH if digits > _FEW_DIGITS else _EXACT)
     ties = [] if problem.has_integers else [problem.objectives[0].value]
     return pool.add(problem.minimize(aim, *ties, subject_to=rows, gap=gap))
