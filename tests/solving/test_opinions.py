@@ -59,7 +59,8 @@ def test_a_better_point_of_the_second_solver_wins(column):
     assert result.solver["retries"]["the back end highs"]
 
 
-def test_a_second_opinion_that_got_little_processor_time_is_asked_again(monkeypatch):
+@pytest.mark.parametrize("share", [0.1, 0.0], ids=["on a busy machine", "in a new worker"])
+def test_a_second_opinion_that_got_little_processor_time_is_asked_again(monkeypatch, share):
     allowed = []
 
     def starved(arrays, limits):
@@ -70,7 +71,7 @@ def test_a_second_opinion_that_got_little_processor_time_is_asked_again(monkeypa
         return replace(blind_to(2)(arrays, replace(limits, seconds=None)), status="limit")
 
     monkeypatch.setattr(opinions, "_LEAST_SECONDS", 0.05)
-    monkeypatch.setattr(time, "process_time", lambda: time.perf_counter() / 10)
+    monkeypatch.setattr(time, "process_time", lambda: time.perf_counter() * share)
     mocks = [
         plugin("backends", name, function, suitability=lambda *_, rating=rating: rating)
         for name, function, rating in (("first", blind_to(2), 9), ("second", starved, 5))
@@ -78,6 +79,22 @@ def test_a_second_opinion_that_got_little_processor_time_is_asked_again(monkeypa
     result = satisfice.solve(choose_one(*OPTIONS), method="max-min", plugins=mocks)
     assert max(allowed) > 0.1
     assert (result.status, points(result)) == ("optimal", [(3, 3)])
+
+
+def test_a_flow_that_is_small_only_in_the_normal_form_is_kept():
+    """Each of seven filters lets 2% pass, of as much as is sent through it."""
+    m, load = pyo.ConcreteModel(), 4e9
+    m.bypassed, m.filtered = (pyo.Var(range(7), bounds=(0, None)) for _ in range(2))
+    m.stages = pyo.ConstraintList()
+    for k in range(7):
+        m.stages.add(m.bypassed[k] + m.filtered[k] == load)
+        load = m.bypassed[k] + 0.02 * m.filtered[k]
+    m.residue = pyo.Objective(expr=load)
+    m.energy = pyo.Objective(expr=sum((k + 1) * m.filtered[k] for k in range(7)))
+    result = satisfice.solve(m, method="max-min")
+    assert (result.status, result.plan.feasible) == ("optimal", True)
+    ends = result.bounds["residue"]
+    assert (ends["best"], ends["worst"]) == approx((4e9 * 0.02**7, 4e9), abs=4)
 
 
 def test_a_named_back_end_that_is_beaten_keeps_its_plan_and_says_by_how_much():

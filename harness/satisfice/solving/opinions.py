@@ -30,9 +30,10 @@ from satisfice.solving.tightening import is_badly_scaled
 # A second opinion gets as long as the first took, or this if it is longer. Under a time limit it
 # leaves most of the rest to the solves that follow.
 _LEAST_SECONDS, _MOST_OF_THE_REST = 1.0, 0.25
-# That second is one of the processor's. A search that got a share of a core between these is done
-# again for longer. One with even less ran in a worker, on numbers that solvers can stall on.
-_ELSEWHERE, _BUSY = 0.05, 0.7
+# That second is one of the processor's. A search that got less than this share of it is done again.
+_BUSY = 0.7
+# With less than this share of a core, it ran in a worker, whose start may have taken all its time.
+_ELSEWHERE, _SECONDS_ELSEWHERE = 0.05, 4.0
 
 
 @dataclass(eq=False)
@@ -220,9 +221,10 @@ class Inquiry:
         )
         yield solver, deadline
         share = (time.process_time() - used) / max(time.perf_counter() - began, 1e-9)
-        starved = _ELSEWHERE < share < _BUSY * _LEAST_SECONDS / max(_LEAST_SECONDS, self.seconds)
+        needed = _LEAST_SECONDS / share if share > _ELSEWHERE else _SECONDS_ELSEWHERE
+        starved = _BUSY * needed > max(_LEAST_SECONDS, self.seconds)
         if starved and deadline.passed and not self.deadline.passed:
-            yield solver, self._brief(_LEAST_SECONDS / share)
+            yield solver, self._brief(needed)
         self.solver.stats += Stats(opinion_seconds=time.perf_counter() - began)
 
     def _brief(self, seconds: float = 0.0) -> Deadline:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.solving.arrays import cheaper, excess_of, row_reduce, spans
+from satisfice.solving.arrays import cheaper, excess_of, is_feasible, row_reduce, spans
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.protocol import Answer, Arrays, Limits, Vector
 from satisfice.solving.reductions.chain import Chain
@@ -59,8 +59,15 @@ class Routes:
         self, solver: Solver, route: Chain, point: Vector | None, gap: float, deadline: Deadline
     ) -> Vector | None:
         """A route's point as one of `arrays`, if it meets both those and the model as written."""
-        raw = Answer("optimal", None if point is None else route.invert(point), np.inf)
-        x, _ = solver.rounded(Limits(seed=solver.options.seed), self._arrays, raw, gap, deadline)
+        if point is None:
+            return None
+        arrays, given = self._arrays, route.invert(point)
+        raw = Answer("optimal", given, np.inf)
+        x, _ = solver.rounded(Limits(seed=solver.options.seed), arrays, raw, gap, deadline)
+        if x is not None and not holds_as_written(self._form, x):
+            # In a unit of 1e9, tidying takes a flow of 0.003 for a rounding error.
+            x = np.clip(np.where(arrays.integer, x, given), arrays.lower, arrays.upper)
+            x = x if is_feasible(arrays, x) else None
         return self.learnt(x)
 
     def leans(self, x: Vector) -> bool:
