@@ -82,19 +82,19 @@ def test_a_second_opinion_that_got_little_processor_time_is_asked_again(monkeypa
 
 
 def test_a_flow_that_is_small_only_in_the_normal_form_is_kept():
-    """Each of seven filters lets 2% pass, of as much as is sent through it."""
+    """Each of seven filters lets 1% pass, of as much as is sent through it."""
     m, load = pyo.ConcreteModel(), 4e9
     m.bypassed, m.filtered = (pyo.Var(range(7), bounds=(0, None)) for _ in range(2))
     m.stages = pyo.ConstraintList()
     for k in range(7):
         m.stages.add(m.bypassed[k] + m.filtered[k] == load)
-        load = m.bypassed[k] + 0.02 * m.filtered[k]
+        load = m.bypassed[k] + 0.01 * m.filtered[k]
     m.residue = pyo.Objective(expr=load)
     m.energy = pyo.Objective(expr=sum((k + 1) * m.filtered[k] for k in range(7)))
     result = satisfice.solve(m, method="max-min")
     assert (result.status, result.plan.feasible) == ("optimal", True)
     ends = result.bounds["residue"]
-    assert (ends["best"], ends["worst"]) == approx((4e9 * 0.02**7, 4e9), abs=4)
+    assert (ends["best"], ends["worst"]) == approx((4e9 * 0.01**7, 4e9), abs=4)
 
 
 def test_a_named_back_end_that_is_beaten_keeps_its_plan_and_says_by_how_much():
