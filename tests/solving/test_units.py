@@ -267,7 +267,6 @@ def test_ninety_blocks_with_stored_zeros(backend):
     assert (values(result), result.plan.efficient) == ((-361, 3342, 3513), True)
 
 
-@pytest.mark.one_backend
 @needs_files
 @pytest.mark.filterwarnings("ignore::satisfice.SatisficeWarning")
 def test_the_energy_system_of_urbs(backend):

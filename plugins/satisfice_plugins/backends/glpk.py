@@ -15,7 +15,7 @@ from satisfice_plugins.backends import logs
 from satisfice_plugins.backends.glpk_guard import AbandonedError, guarded
 from satisfice_plugins.backends.presets import Preset, is_knapsack_like, misleads_cuts, span_of
 
-_MOST_MILLISECONDS = 2**31 - 1
+_LARGEST_INT = 2**31 - 1
 # With coefficients this far apart, cuts can make the basis singular, and GLPK then gives up.
 _WIDEST = 1e8
 # Its long-step ratio test has failed an assertion with coefficients 6e6 apart.
@@ -139,8 +139,8 @@ def _filled(kind: Any, values: np.ndarray) -> Any:
 
 def _milliseconds(ends: float | None) -> int:
     if ends is None:
-        return _MOST_MILLISECONDS
-    return int(min(max(1000 * (ends - time.monotonic()), 1), _MOST_MILLISECONDS))
+        return _LARGEST_INT
+    return int(min(max(1000 * (ends - time.monotonic()), 1), _LARGEST_INT))
 
 
 def _run(search: Search, routine: Any, problem: Any, control: Any) -> int:
@@ -182,13 +182,18 @@ def _simplex(
     glp.glp_init_smcp(control)
     control.msg_lev, control.tm_lim = glp.GLP_MSG_OFF, _milliseconds(ends)
     control.tol_bnd = control.tol_dj = limits.precision
-    # At tight tolerances GLPK can cycle for ever. A healthy solve needs far fewer iterations.
-    control.it_lim = 10_000 + 100 * sum(arrays.matrix.shape)
+    # At tight tolerances GLPK can cycle for ever, even at the optimum. Few solves need this long.
+    control.it_lim = 1_000 + 2 * sum(arrays.matrix.shape)
     if limits.alternative or warm:
         control.meth = glp.GLP_DUALP
     if not warm:
         glp.glp_adv_basis(problem, 0)
     code = _run(search, glp.glp_simplex, problem, control)
+    control.it_lim = min(50 * control.it_lim, _LARGEST_INT)
+    if code == glp.GLP_EITLIM:  # It goes on from where it is, at its default tolerance.
+        control.tol_bnd = control.tol_dj = 1e-7
+        control.tm_lim = _milliseconds(ends)
+        code = _run(search, glp.glp_simplex, problem, control)
     if code != glp.GLP_ETMLIM and glp.glp_get_status(problem) not in (glp.GLP_OPT, glp.GLP_UNBND):
         # Rounding alone can fail the tight tolerance, so its default has the last word.
         control.tol_bnd = control.tol_dj = 1e-7
