@@ -66,6 +66,7 @@ def moiptimiser_front(_, data):
 def pyaugmecon_front(_, data, solver):
     import pyomo.environ as pyo
     from pyaugmecon import PyAugmecon, PyAugmeconConfig
+    from pyomo.common.errors import ApplicationError
 
     multiprocessing.set_start_method("spawn", force=True)  # Its locks must match its workers.
     threading.Thread(target=watch_workers, daemon=True).start()
@@ -87,8 +88,8 @@ def pyaugmecon_front(_, data, solver):
         config = PyAugmeconConfig(mode="exact", solver_name=solver, workers=1, **quiet)
         try:
             points = PyAugmecon(model, config).solve().points
-        except (RuntimeError, MemoryError):
-            # With CBC it may call a row of its payoff table infeasible, and its grid may not fit.
+        except (RuntimeError, ApplicationError, MemoryError):
+            # CBC may crash or call a row of the payoff table infeasible, and its grid may not fit.
             points = []
         return [[-value for value in y] for y in points], None
 
