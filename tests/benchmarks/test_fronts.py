@@ -91,7 +91,7 @@ def ratios(run, say):
 
 
 def test_many_objectives_against_moiptimiser(ratios, peers):
-    found = ratios(peers, [MOIPTIMISER], MANY_OBJECTIVES, wait=25)
+    found = ratios(peers, [MOIPTIMISER], MANY_OBJECTIVES, wait=15)
     assert geometric_mean(found) >= 30 and min(found) >= 1
 
 

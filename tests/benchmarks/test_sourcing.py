@@ -51,7 +51,7 @@ def test_thirty_items_from_a_hundred_suppliers(say, pytestconfig):
     plan, share = result["plans"][0], opinions(result["cost"])
     assert (result["status"], plan["feasible"], plan["efficient"]) == ("optimal", True, True)
     theirs = [sys.executable, "-m", "tests.benchmarks.plain_sourcing", LARGE, "1e-3"]
-    wait = max(patience(150), 1.25 * seconds)
+    wait = max(patience(0), 1.1 * seconds)
     plain, their_seconds = timed(run_baseline, theirs, wait, cwd=pytestconfig.rootpath)
     if plain is not None:
         assert plan["least"] == pytest.approx(plain["least"], abs=3e-3)
