@@ -73,6 +73,7 @@ def _fault(compiled: Compiled, plans: Vector) -> str | None:
         allowed = tolerances.CONTINUOUS * (1 + levels @ np.abs(given.coefficients))
         allowed += tolerances.ROUNDING * abs(given.constant) + errors @ np.abs(given.coefficients)
         allowed += tolerances.LAST_DIGITS * abs(compiled.constants[k])  # That of a far origin.
+        allowed += tolerances.ROUNDING * np.abs(plans) @ np.abs(compiled.objectives[k].coefficients)
         for plan in np.flatnonzero(np.abs(found - true) > allowed)[:1]:
             name, ours = objective.name, true[plan]
             return f"has {name} = {ours:.15g} in the model, but {found[plan]:.15g} as compiled"

@@ -34,6 +34,8 @@ _MOST_SIZES, _HIDDEN_SHARE = 3, 0.2
 # A price is cut to this many digits, and a cost that is left is a decimal if it is this much
 # nearer to one than chance would have it.
 _PRICE_DIGITS, _NO_CHANCE = 10, 50
+# A row of integers gets a slack only if no coefficient has more steps than this.
+_MOST_STEPS = 2.0**17
 # The terms of the priced rows may be this many times those of the objective. If they are more, each
 # row is widened by this share of its terms.
 _MOST_GROWTH, _HAIR = 200, 1e-6
@@ -58,6 +60,7 @@ def hidden_penalties(
             continue
         x, duals = found[0], _within_digits(form, objective, *found)
         duals[_is_unfit(form)] = 0.0
+        duals[_too_fine(arrays, form, np.flatnonzero(duals))] = 0.0
         if (dear := _dear_prices(form.arrays, cost, x, duals) / form.row_scale).any():
             prices[k], rests[k] = (
                 _in_steps(arrays, form, objective, dear, step)
@@ -184,7 +187,10 @@ def _dear_prices(arrays: Arrays, cost: Vector, x: Vector, duals: Vector) -> Vect
         # A large cost that is left is a bound's, as a column's reduced cost says.
         on_bound = reduced >= _DEAR * top
         hidden = rest[rest > 0] < _HIDDEN * top
-        if hidden.sum() >= _HIDDEN_SHARE * len(hidden):
+        # A penalty's price cancels a cost or dwarfs it. A budget's is only near each item's worth.
+        charged = np.abs(dear) @ abs(matrix)
+        ordinary = (np.minimum(rest, np.abs(cost)) > _DEAR * charged)[charged > 0]
+        if hidden.sum() >= _HIDDEN_SHARE * len(hidden) and 2 * ordinary.sum() <= len(ordinary):
             prices = dear
         smaller = rest[used & ~on_bound].max(initial=0)
         if not 0 < smaller < top:
@@ -204,6 +210,14 @@ def _is_unfit(form: Chain) -> Flags:
     given, now = (abs(matrix) @ free for matrix in (arrays.matrix, form.arrays.matrix))
     shrunk = given > (1 + tolerances.ROUNDING) * now * form.row_scale
     return np.asarray(robust | shrunk | (np.diff(arrays.matrix.indptr) == 1))
+
+
+def _too_fine(arrays: Arrays, form: Chain, rows: Indices) -> Indices:
+    """The rows of integers whose slack no solver could count, as a budget's in cents."""
+    terms = form.arrays.matrix[rows]
+    whole = abs(terms) @ ~arrays.integer == 0
+    largest = row_reduce(np.maximum, terms, np.abs(terms.data), 0.0) * form.row_scale[rows]
+    return rows[whole][~(largest[whole] <= _MOST_STEPS * _row_steps(arrays, form, rows[whole]))]
 
 
 def _stated_bounds(arrays: Arrays) -> tuple[Vector, Vector]:

@@ -162,6 +162,9 @@ def allowance(arrays: Arrays, x: Vector) -> Vector:
     matrix, sizes = arrays.matrix, np.abs(arrays.matrix.data)
     relative = np.abs(x) * np.where(arrays.integer, tolerances.ROUNDING / 10, tolerances.CONTINUOUS)
     unit = np.minimum(1.0, row_reduce(np.maximum, matrix, sizes, 1e-3))
+    if arrays.integer.any():  # A row of integers is exact, so its smallest term counts too.
+        least = row_reduce(np.minimum, matrix, sizes * arrays.integer[matrix.indices], 0.0)
+        unit = np.where(least > 0, np.minimum(unit, least), unit)
     return tolerances.ROW * unit + row_reduce(np.add, matrix, sizes * relative[matrix.indices], 0.0)
 
 
