@@ -15,8 +15,8 @@ LOOSE_SOLVER = 1e-7
 
 ROW = 1e-6
 """The audit's allowance on a row of the normal form, or on its largest coefficient if that is
-smaller than 1; in a row of integers, on its smallest. The solving layer allows a tenth of it, so that
-what it accepts passes."""
+smaller than 1; in a row of integers, on its smallest. The solving layer allows a tenth of it, so
+that what it accepts passes."""
 
 CLEAN = 1e-5
 """A point that uses more than this share of a row's allowance has leant on a solver's tolerance."""
