@@ -50,20 +50,22 @@ def test_a_budgets_price_is_not_taken_for_a_penalty(seed, divisible):
     assert result.bounds["worth"]["best"] == approx(most_worth(*data), rel=1e-7)
 
 
-@pytest.mark.parametrize("spare", [1, -20])
-def test_projects_that_all_return_the_same_stay_within_the_budget(spare):
-    outlays = [98214523496.08, 48098518384.23, 99612972551.54, 301539.8, 23.77, 380.99, 631.59]
-    worths = [round(outlay * (1.1 + j * 1e-7), 2) for j, outlay in enumerate(outlays)]
-    data = outlays, worths, sum(outlays[2:]) + spare
-    result = satisfice.solve(budgeting(*data), method="front")
-    assert result.status == "optimal"
-    for plan in result.plans:
-        assert sum(outlays[int(name[2])] for name in plan.variables) <= data[2]
+@pytest.mark.parametrize("seed", range(6))
+def test_projects_that_all_return_the_same_get_no_slack_in_cents(seed):
+    random = Random(seed)
+    sizes = (random.uniform(*random.choice([(1, 3), (10, 11)])) for _ in range(7))
+    outlays = [round(10**size, 2) for size in sizes]
+    worths = [round(outlay * random.uniform(1.1, 1.100001), 2) for outlay in outlays]
+    data = outlays, worths, sum(outlays[2:]) - 0.5
+    result = satisfice.solve(budgeting(*data), method="lexicographic")
+    assert (result.status, result.plan.objectives) == ("optimal", {"risk": 0, "worth": 0})
+    assert result.bounds["worth"]["best"] == approx(most_worth(*data), rel=1e-7)
 
 
 def test_a_budget_is_not_passed_by_a_visible_share_of_its_smallest_item():
-    outlays = [44173392526.25, 98757179433.4, 99572448145.75, 1580.41, 98077426605.19]
-    worths = [48590731778.88, 107151539685.24, 114906605160.2, 2026.09, 122498705829.88]
-    data = outlays, worths, sum(outlays) - outlays[3] - 0.5
+    large = [98757179433.4, 99572448145.75, 39632587216.12, 98117634184.84, 98077426605.19]
+    outlays = [44173392526.25, 758378294.97, 1580.41, *large]
+    returns = [1.1, 1.216, 1.282, 1.085, 1.154, 1.066, 1.01, 1.249]
+    data = outlays, np.multiply(outlays, returns).round(2).tolist(), 334584827439.05
     result = satisfice.solve(budgeting(*data))
     assert result.bounds["worth"]["best"] == approx(most_worth(*data), rel=1e-7)
