@@ -125,7 +125,8 @@ def _in_decimals(
     If that matters, costs that were short decimals are restored, and others get an error bound.
     """
     rest, sizes = objective.coefficients - prices @ arrays.matrix, abs(prices) @ abs(arrays.matrix)
-    noise, levels = np.finfo(float).eps * sizes, np.abs(form.invert(x))
+    noise, best = np.finfo(float).eps * sizes, _beside_penalties(form, prices, rest, x)
+    levels = np.maximum(np.abs(form.invert(x)), np.abs(form.invert(best)))
     lost = np.where(np.abs(rest) <= 8 * noise, rest, 0.0)
     # A column that x leaves at 0 may be in a plan that ties with it.
     usual = np.median(np.abs(x[x != 0])) if x.any() else 1.0
@@ -144,6 +145,15 @@ def _in_decimals(
     # A margin near the solver's tolerance on the costs that are left would only mislead it.
     error_bound = float(error + 4 * tolerances.SOLVER * (small * (sizes > 0)) @ levels)
     return prices, Form(rest - lost, objective.constant, error_bound)
+
+
+def _beside_penalties(form: Chain, prices: Vector, rest: Vector, x: Vector) -> Vector:
+    """The optimum of the other costs where the priced rows bind. The penalty hid them from x."""
+    arrays, cost = form.arrays, form.linear(rest)[0]
+    limits = np.where(prices > 0, arrays.row_lower, arrays.row_upper)
+    low, high = (np.where(prices, limits, end) for end in (arrays.row_lower, arrays.row_upper))
+    found = cost.any() and relaxed_optimum(replace(arrays, row_lower=low, row_upper=high), cost)
+    return found[0] if found else x
 
 
 def _shortfalls(arrays: Arrays, form: Chain, rows: Indices, prices: Vector) -> Shortfalls:
