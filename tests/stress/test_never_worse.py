@@ -57,6 +57,7 @@ def test_a_long_weak_chain_is_solved(name, kind):
         pytest.param(1357, 5504914090725, "bin-packing", id="a point that presolve alone denies"),
         pytest.param(66, 5541442437923, "network-flow", id="lost digits of a column not in use"),
         pytest.param("s1047", 5541442437923, "tree-mixed", id="a relaxation at its lazy bounds"),
+        pytest.param(226, 8119487497867, "network-flow", id="a tie that the relaxation misses"),
         pytest.param(112, 3479921243809, "diet", id="a ray that a penalty hides as written"),
     ],
 )
@@ -70,6 +71,11 @@ def test_a_lazy_bound_sets_no_scale_and_no_second_opinion_crashes(backend, name,
     if (name, backend) == (911, "glpk"):
         pytest.skip("GLPK needs more than the case's 30 seconds.")
     assert run(named_case(name, seed), backend).verdict == "right"
+
+
+@pytest.mark.slow
+def test_a_coefficient_below_the_tolerance_does_not_hang_highs():
+    assert run(named_case("s55", 8119487497867), "highs").verdict == "right"
 
 
 def test_a_ray_settles_an_unbounded_integer_problem_that_scip_would_loop_on(backend):

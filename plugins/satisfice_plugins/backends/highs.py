@@ -104,6 +104,8 @@ def solve_here(
 
     highs = run(arrays, lean)
     if lean and highs.getModelStatus() == statuses.kSolutionLimit:
+        if (np.abs(arrays.matrix.data) < _SAFE[0]).any():  # At 1e-9 it can then dive for ever.
+            options["mip_feasibility_tolerance"] = max(limits.precision, _MIXED_PRECISION)
         chosen, highs = "default", run(replace(arrays, start=_point(highs)), {})
     if limits.presolve and given is None and _is_presolves_word(highs, arrays):
         again = run(arrays, lean | {"presolve": "off", "mip_max_nodes": _WIDE_NODES})
