@@ -325,6 +325,13 @@ READ = {
         bids(BIDS, Prices=[["Supplier", "Part", "up to 99", "100+"], ["Acme", "Bolt", 2, _]]),
         LEAST,
     ),
+    "a last tier that ends above the demand, in its unit": (
+        {
+            "Parts": headed(PARTS, "Part", "Qty (kg)")[:2],
+            "Bids": [["Supplier", "Part", "1-99 kg", "100-2000 kg"], ["Acme", "Bolt", 2, 1.5]],
+        },
+        1500,
+    ),
     "a last tier that ends at the demand": (
         bids(BIDS, Prices=[["Supplier", "Part", "1-99", "100-1000"], ["Acme", "Bolt", 2, 1.5]]),
         3500,

@@ -11,7 +11,7 @@ from satisfice.tables.questions import READ
 from satisfice.tables.reading.columns import Columns
 from satisfice.tables.reading.evidence import number
 from satisfice.tables.reading.phrases import is_quantity, is_upper_end, tier_of
-from satisfice.tables.reading.units import BARE
+from satisfice.tables.reading.units import BARE, Unit, unit_of
 
 _HOLDS = "to let its price hold for any order that the capacity allows"
 
@@ -29,17 +29,17 @@ def ask_about_last_tiers(found: Columns, sheet: Sheet, name: str, labels: Sequen
         if tier := tiers[label]:
             start = (tier.high if tier.low is None else tier.low) or 0
             last[offer] = max(last.get(offer, (0, row)), (start, row))
-    wanted = cache(lambda target: _wanted(found, *target.split(".")))
+    wanted = cache(lambda target, unit: _wanted(found, *target.split("."), unit))
     for _, row in last.values():
         if (tier := tiers[labels[row]]) is None or labels[row] not in ends:
             continue
+        unit = _plain((unit_of(tier.unit, True) or BARE).over(sheet.units[name][row]))
         most = [
-            wanted(target).get(spelt(sheet.columns[n][row]), math.inf)
+            wanted(target, unit).get(spelt(sheet.columns[n][row]), math.inf)
             for n in key
             for target in found.schema[n].refers_to * (n in sheet.columns)
         ]
-        is_plain = not tier.unit and sheet.units[name][row] == BARE
-        if not (is_plain and min(most, default=math.inf) <= ends[labels[row]]):
+        if min(most, default=math.inf) > ends[labels[row]]:
             doubt = f"{quoted(labels[row])} is the offer's last tier, and more may be ordered. "
             doubt += f"If it has no price for more, give it a capacity of {tier.high} too."
             where = sheet.at(row, name)
@@ -48,8 +48,12 @@ def ask_about_last_tiers(found: Columns, sheet: Sheet, name: str, labels: Sequen
             )
 
 
-def _wanted(found: Columns, table: str, column: str) -> dict[str, float]:
-    """By name, the most that a table asks for. Infinite if its figures have a unit to convert."""
+def _plain(unit: Unit) -> Unit:
+    return unit._replace(measure=None) if unit.measure and unit.measure.name == "pcs" else unit
+
+
+def _wanted(found: Columns, table: str, column: str, unit: Unit) -> dict[str, float]:
+    """By name, the most that a table asks for. Infinite if its figures are in another unit."""
     sheet, schema = found.context.sheets.get(table), found.context.family.tables
     if sheet is None:
         return {}
@@ -60,6 +64,6 @@ def _wanted(found: Columns, table: str, column: str) -> dict[str, float]:
     for row, name in enumerate(sheet.columns[column] if given else ()):
         # "1.250" may be either number, so the larger counts.
         values = [number(sheet.columns[n][row], mark) or 0 for n in given for mark in ".,"]
-        is_plain = all(sheet.units[n][row] == BARE for n in given)
-        totals[spelt(name)] += max(values) if is_plain and any(values) else math.inf
+        is_same = all(_plain(sheet.units[n][row]) == unit for n in given)
+        totals[spelt(name)] += max(values) if is_same and any(values) else math.inf
     return totals
