@@ -78,6 +78,10 @@ def test_a_coefficient_below_the_tolerance_does_not_hang_highs():
     assert run(named_case("s55", 8119487497867), "highs").verdict == "right"
 
 
+def test_variables_at_a_lazy_bound_excuse_no_gap_in_their_difference():
+    assert run(named_case("q8", 2152039383699), "scip").verdict in ("right", "unanswered")
+
+
 def test_a_ray_settles_an_unbounded_integer_problem_that_scip_would_loop_on(backend):
     assert run(named_case(297, 5253642671370), backend).verdict == "right"
 

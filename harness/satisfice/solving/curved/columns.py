@@ -14,6 +14,7 @@ from satisfice import tolerances
 from satisfice.solving.arrays import broken_rows, entry_rows, excess_of, widened
 from satisfice.solving.largest import LargestColumn
 from satisfice.solving.protocol import Arrays, Flags, Indices, Vector
+from satisfice.solving.reductions.bounds import LAZY
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,8 +143,12 @@ class Curves:
         return kept, limits - (rows - kept) @ x
 
     def as_nothing(self, x: Vector) -> Vector:
-        """Each column's value if its parts are 0 to a solver's tolerance."""
-        return self.totals(tolerances.SOLVER * self.terms(np.maximum(np.abs(x), 1.0)))
+        """Each column's value if its parts are 0 to a solver's tolerance.
+
+        Two variables that only differ in a part may both rest at a lazy bound, and excuse no gap.
+        """
+        usual, own = self.terms(np.clip(np.abs(x), 1.0, LAZY)), self.terms(np.abs(x))
+        return self.totals(tolerances.SOLVER * usual + tolerances.LAST_DIGITS * own)
 
     def short(self, x: Vector) -> Flags:
         """The columns that x puts below their true values."""
