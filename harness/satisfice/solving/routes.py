@@ -76,7 +76,9 @@ class Routes:
             own = route.arrays
             point = np.clip(np.where(own.integer, np.rint(point), point), own.lower, own.upper)
             if not len(broken_rows(own, point, _EXACT_SHARE)):
-                self.stray = cheaper(arrays, self.stray, route.invert(point))
+                # A penalised slack that rounding leaves below 0 is no gain.
+                stray = np.clip(route.invert(point), arrays.lower, arrays.upper)
+                self.stray = cheaper(arrays, self.stray, stray)
         return self.learnt(x)
 
     def leans(self, x: Vector) -> bool:

@@ -29,7 +29,7 @@ def ask_about_last_tiers(found: Columns, sheet: Sheet, name: str, labels: Sequen
         if tier := tiers[label]:
             start = (tier.high if tier.low is None else tier.low) or 0
             last[offer] = max(last.get(offer, (0, row)), (start, row))
-    wanted = cache(lambda target, unit: _wanted(found, *target.split("."), unit))
+    wanted = cache(lambda target, unit: _wanted(found, target, unit))
     for _, row in last.values():
         if (tier := tiers[labels[row]]) is None or labels[row] not in ends:
             continue
@@ -52,8 +52,9 @@ def _plain(unit: Unit) -> Unit:
     return unit._replace(measure=None) if unit.measure and unit.measure.name == "pcs" else unit
 
 
-def _wanted(found: Columns, table: str, column: str, unit: Unit) -> dict[str, float]:
+def _wanted(found: Columns, target: str, unit: Unit) -> dict[str, float]:
     """By name, the most that a table asks for. Infinite if its figures are in another unit."""
+    table, column = target.split(".")
     sheet, schema = found.context.sheets.get(table), found.context.family.tables
     if sheet is None:
         return {}
