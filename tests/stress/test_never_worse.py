@@ -82,10 +82,6 @@ def test_variables_at_a_lazy_bound_excuse_no_gap_in_their_difference():
     assert run(named_case("q8", 2152039383699), "scip").verdict in ("right", "unanswered")
 
 
-def test_a_far_better_plan_as_written_counts_although_the_normal_form_rejects_it():
-    assert run(named_case("s337", 3518115180543)).verdict in ("right", "unanswered")
-
-
 def test_a_ray_settles_an_unbounded_integer_problem_that_scip_would_loop_on(backend):
     assert run(named_case(297, 5253642671370), backend).verdict == "right"
 

@@ -34,8 +34,6 @@ _LEAST_SECONDS, _MOST_OF_THE_REST = 1.0, 0.25
 _BUSY = 0.7
 # With less than this share of a core, it ran in a worker, whose start may have taken all its time.
 _ELSEWHERE, _SECONDS_ELSEWHERE = 0.05, 4.0
-# As a share of the objective's terms, more than a tolerance in the user's own units buys.
-_LARGE_GAIN = 1e-2
 
 
 @dataclass(eq=False)
@@ -141,8 +139,6 @@ class Inquiry:
                 if look.status == "optimal":
                     self._bound = float(self.arrays.cost @ rival) - self.gap
                 return f"{subject} called a plan optimal, but another solver beats it by {gain:g}."
-            if gain := self._gain_as_written(x):
-                return f"{subject} called a plan optimal, but another solver beats it by {gain:g}."
             if look.status == "limit":  # It has had its time, unless that went on awkward numbers.
                 done = not look.doubt and (look.x is not None or self.seconds > _LEAST_SECONDS)
             else:
@@ -246,13 +242,6 @@ class Inquiry:
         steepest = tolerances.STEEPEST_TRADE / (100 if (better != x)[arrays.integer].any() else 1)
         bought = steepest * tolerances.ROW * used * abs(arrays.cost) @ abs(x)
         return gain if gain > 1.1 * self.gap + bought + self._noise(x) else 0.0
-
-    def _gain_as_written(self, x: Vector) -> float:
-        """Of a point that the normal form rejects. Only a large one counts."""
-        cost, stray = self.arrays.cost, self._routes.stray
-        gain = 0.0 if stray is None else float(cost @ (x - stray))
-        least = 1.1 * self.gap + _LARGE_GAIN * (abs(cost) @ abs(x)) + self._noise(x)
-        return gain if gain > least else 0.0
 
     def _noise(self, x: Vector) -> float:
         """A share of the cost's terms. A rewriting's units count little, as they may be wrong."""

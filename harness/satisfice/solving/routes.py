@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from satisfice import tolerances
-from satisfice.solving.arrays import broken_rows, cheaper, excess_of, is_feasible, row_reduce, spans
+from satisfice.solving.arrays import cheaper, excess_of, is_feasible, row_reduce, spans
 from satisfice.solving.deadline import Deadline
 from satisfice.solving.protocol import Answer, Arrays, Limits, Vector
 from satisfice.solving.reductions.chain import Chain
@@ -20,8 +20,6 @@ from satisfice.solving.solver import Solver
 
 # Of a typical cost of an objective that is held, this much may be bought by missing a row.
 _VISIBLE = 1e-3
-# A point that uses less than this share of its rows' allowances owes nothing to them.
-_EXACT_SHARE = 1e-2
 
 
 class Routes:
@@ -32,8 +30,6 @@ class Routes:
         self._leverage = leverage
         self.known = arrays.start
         """The best point from anywhere that meets both the arrays and the model as written."""
-        self.stray: Vector | None = None
-        """The best that meets only the model as written, so the normal form may be at fault."""
 
     @cached_property
     def written(self) -> Chain:
@@ -72,13 +68,6 @@ class Routes:
             # In a unit of 1e9, tidying takes a flow of 0.003 for a rounding error.
             x = np.clip(np.where(arrays.integer, x, given), arrays.lower, arrays.upper)
             x = x if is_feasible(arrays, x) else None
-        if x is None and route is not self.first and route is self.written and not self._leverage:
-            own = route.arrays
-            point = np.clip(np.where(own.integer, np.rint(point), point), own.lower, own.upper)
-            if not len(broken_rows(own, point, _EXACT_SHARE)):
-                # A penalised slack that rounding leaves below 0 is no gain.
-                stray = np.clip(route.invert(point), arrays.lower, arrays.upper)
-                self.stray = cheaper(arrays, self.stray, stray)
         return self.learnt(x)
 
     def leans(self, x: Vector) -> bool:
