@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 from satisfice.tables.draft import Cell, Sheet, spelt
 from satisfice.tables.findings import quoted
@@ -29,7 +29,7 @@ def ask_about_last_tiers(found: Columns, sheet: Sheet, name: str, labels: Sequen
         if tier := tiers[label]:
             start = (tier.high if tier.low is None else tier.low) or 0
             last[offer] = max(last.get(offer, (0, row)), (start, row))
-    wanted = cache(lambda target, unit: _wanted(found, target, unit))
+    wanted = cache(partial(_wanted, found))
     for _, row in last.values():
         if (tier := tiers[labels[row]]) is None or labels[row] not in ends:
             continue
@@ -58,8 +58,8 @@ def _wanted(found: Columns, target: str, unit: Unit) -> dict[str, float]:
     sheet, schema = found.context.sheets.get(table), found.context.family.tables
     if sheet is None:
         return {}
-    counts = [c.name for t in schema if t.name == table for c in t.columns if c.required]
-    counts = [c.name for c in found.context.schema if c.name in counts and is_quantity(c)]
+    columns = (c for t in schema if t.name == table for c in t.columns)
+    counts = [c.name for c in columns if c.required and is_quantity(c)]
     given = [n for n in sheet.columns if n.removesuffix("_high") in counts]
     totals = defaultdict[str, float](float)
     for row, name in enumerate(sheet.columns[column] if given else ()):
